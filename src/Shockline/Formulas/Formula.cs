@@ -1,0 +1,86 @@
+namespace Shockline;
+
+/// <summary>
+/// An immutable mathematical expression. Text and numbers convert to it, and its operators build larger ones,
+/// which Shockline differentiates and compiles.
+/// </summary>
+public sealed partial class Formula
+{
+    private Formula(Op op, Formula[] arguments, double value = 0, object? source = null, int offset = 0)
+    {
+        Op = op;
+        Arguments = arguments;
+        Value = value;
+        Source = source;
+        Offset = offset;
+    }
+
+    /// <summary>The position, <c>x</c>.</summary>
+    public static Formula X { get; } = Symbol("x");
+
+    /// <summary>The time, <c>t</c>.</summary>
+    public static Formula T { get; } = Symbol("t");
+
+    internal static Formula Zero { get; } = new(Op.Constant, []);
+
+    internal Op Op { get; }
+
+    internal Formula[] Arguments { get; }
+
+    internal double Value { get; }
+
+    /// <summary>A leaf's name or input, or a call's function.</summary>
+    internal object? Source { get; }
+
+    /// <summary>The index at which a leaf reads its input.</summary>
+    internal int Offset { get; }
+
+    internal bool IsConstant => Op == Op.Constant;
+
+    internal bool IsZero => Is(0);
+
+    internal bool IsCondition => Op >= Op.Less;
+
+    /// <summary>A number.</summary>
+    public static implicit operator Formula(double value) => new(Op.Constant, [], value);
+
+    /// <summary>Text such as <c>"sin(2*pi*x)"</c>; see <see cref="Parse"/>.</summary>
+    public static implicit operator Formula(string text) => Parse(text);
+
+    /// <summary>Reads a formula. Each name that is not a function, <c>pi</c> or a parameter is a variable.</summary>
+    /// <param name="text">The formula.</param>
+    /// <param name="parameters">Names that stand for numbers.</param>
+    /// <exception cref="FormatException">The text is not a formula; the message says where and how to mend it.</exception>
+    public static Formula Parse(string text, IReadOnlyDictionary<string, double>? parameters = null)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        var scope = new Dictionary<string, Formula>();
+        foreach (var (name, value) in parameters ?? new Dictionary<string, double>())
+            scope[Spelling.Latin(name)] = value;
+        return FormulaParser.Parse(text, scope, allowOtherNames: true);
+    }
+
+    /// <summary>A function of <c>x</c> given as code, for initial data and beds. It is never differentiated.</summary>
+    /// <param name="function">The function. It may be called from several threads.</param>
+    /// <param name="corners">Where it jumps or bends, so that cell averages stay accurate.</param>
+    public static Formula FromFunction(Func<double, double> function, IEnumerable<double>? corners = null)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return Call(new UnaryFunction("function", function, Slope: null) { Corners = [.. corners ?? []] }, X);
+    }
+
+    /// <summary>The value of a formula of <c>x</c> and <c>t</c>.</summary>
+    /// <exception cref="InvalidOperationException">The formula has other variables.</exception>
+    public double Evaluate(double x, double t = 0) => new Tape([this], X, T).At(x, t);
+
+    internal static Formula Symbol(string name) => Leaf(Spelling.Latin(name));
+
+    /// <summary>A variable that equals no other.</summary>
+    internal static Formula Fresh() => Leaf(new object());
+
+    internal static Formula Leaf(object source, int offset = 0) => new(Op.Leaf, [], 0, source, offset);
+
+    internal bool Is(double value) => IsConstant && Value == value;
+
+    internal bool IsLeaf(Formula leaf) => Op == Op.Leaf && Offset == leaf.Offset && Equals(Source, leaf.Source);
+}

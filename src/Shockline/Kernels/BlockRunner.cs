@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+
+namespace Shockline;
+
+/// <summary>
+/// Takes one block of rows through every pass while it is in the nearest cache. It alone knows about vector tails.
+/// Each thread has its own.
+/// </summary>
+[SkipLocalsInit]
+internal sealed unsafe class BlockRunner
+{
+    public const int MostRows = 512;
+
+    private readonly Pass[] _passes;
+    private readonly Column[] _scratch;
+    private readonly Column[][] _arrays;
+    private readonly nint[][] _pointers;
+    private readonly double[][] _uniforms;
+    private readonly Column _lanes;
+    private readonly double[] _overwritten;
+    private readonly int _width = Pass.Width;
+
+    public BlockRunner(Pass[] passes)
+    {
+        _passes = passes;
+        var scratch = new Dictionary<Kept, Column>();
+        Column Place(object array) =>
+            array is not Kept kept ? (Column)array : scratch.GetValueOrDefault(kept) ?? (scratch[kept] = new Column(MostRows));
+        _arrays = Array.ConvertAll(passes, pass => Array.ConvertAll(pass.Arrays, Place));
+        _scratch = [.. scratch.Values];
+        _pointers = new nint[passes.Length][];
+        _uniforms = new double[passes.Length][];
+        for (int p = 0; p < passes.Length; p++)
+        {
+            _pointers[p] = new nint[passes[p].Arrays.Length];
+            _uniforms[p] = new double[passes[p].Uniforms.Length];
+        }
+
+        _lanes = new Column((Last.Maxima + Last.Sums) * _width);
+        _overwritten = new double[Last.Stores * _width];
+    }
+
+    private Pass Last => _passes[^1];
+
+    /// <summary>Takes the knobs' present values.</summary>
+    public void ReadKnobs()
+    {
+        for (int p = 0; p < _passes.Length; p++)
+        {
+            Instruction[] uniforms = _passes[p].Uniforms;
+            for (int k = 0; k < uniforms.Length; k++)
+                _uniforms[p][k] = uniforms[k].Source is Knob knob ? knob.Value : uniforms[k].Value;
+        }
+    }
+
+    /// <summary>Runs rows <paramref name="from"/> up to <paramref name="to"/>, and folds their maxima and sums into <paramref name="totals"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(int from, int to, Span<double> totals)
+    {
+        foreach (Column column in _scratch)
+            column.Window(from);
+        int last = _passes.Length - 1;
+        for (int p = 0; p < last; p++)
+            Invoke(p, from - (_passes[p].Before + _width - 1) / _width * _width, to + _passes[p].After);
+
+        int tail = (to - from) % _width;
+        if (to - tail > from)
+            Finish(from, to - tail, _width, totals);
+        if (tail == 0)
+            return;
+
+        // The last vector runs past the block, so what it overwrites there is put back.
+        Column[] outputs = _arrays[last];
+        int spare = _width - tail;
+        for (int k = 0; k < Last.Stores; k++)
+            new Span<double>(outputs[k].Origin + to, spare).CopyTo(_overwritten.AsSpan(k * _width));
+        Finish(to - tail, to, tail, totals);
+        for (int k = 0; k < Last.Stores; k++)
+            _overwritten.AsSpan(k * _width, spare).CopyTo(new Span<double>(outputs[k].Origin + to, spare));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Finish(int from, int to, int validLanes, Span<double> totals)
+    {
+        double* lanes = _lanes.Origin;
+        int maxima = Last.Maxima;
+        for (int k = 0; k < _lanes.Length; k++)
+            lanes[k] = k < maxima * _width ? double.NegativeInfinity : 0;
+        Invoke(_passes.Length - 1, from, to);
+        for (int k = 0; k < maxima + Last.Sums; k++, lanes += _width)
+        {
+            double total = totals[k];
+            for (int lane = 0; lane < validLanes; lane++)
+                total = k < maxima ? double.MaxNative(lanes[lane], total) : total + lanes[lane];
+            totals[k] = total;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Invoke(int p, int from, int to)
+    {
+        Column[] arrays = _arrays[p];
+        fixed (nint* pointers = _pointers[p])
+        fixed (double* uniforms = _uniforms[p])
+        {
+            for (int k = 0; k < arrays.Length; k++)
+                pointers[k] = (nint)arrays[k].Origin;
+            _passes[p].Kernel((double**)pointers, uniforms, from, to, _lanes.Origin);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using System.Numerics;
+
+namespace Shockline;
+
+/// <summary>A compiled loop over rows <paramref name="from"/> to <paramref name="to"/>, rounded up to whole vectors.</summary>
+internal unsafe delegate void Kernel(double** arrays, double* uniforms, nint from, nint to, double* reductions);
+
+/// <summary>One loop of a program: its kernel, and what the kernel's numbered arrays and uniforms stand for.</summary>
+internal sealed class Pass
+{
+    public Pass(IReadOnlyList<object> targets, Row row, int before = 0, int after = 0)
+    {
+        Listing = new Listing(row.All);
+        Stores = targets.Count;
+        Maxima = row.Maxima.Count;
+        Sums = row.Sums.Count;
+        (Before, After) = (before, after);
+        Arrays = [.. targets, .. Listing.Lines.Select(line => line.Source).Where(source => source is Column or Kept).Distinct().Cast<object>()];
+        Uniforms = [.. Listing.Lines.Where(IsUniform)];
+        Functions = [.. Listing.Lines.Select(line => line.Source).OfType<UnaryFunction>().Distinct()];
+        Kernel = KernelEmitter.Compile(this);
+    }
+
+    public static int Width => Vector<double>.Count;
+
+    public Listing Listing { get; }
+
+    public int Stores { get; }
+
+    public int Maxima { get; }
+
+    public int Sums { get; }
+
+    /// <summary>How many rows before and after a block later passes need from this one.</summary>
+    public int Before { get; }
+
+    public int After { get; }
+
+    /// <summary>Columns and kept quantities: first those written, then those read.</summary>
+    public object[] Arrays { get; }
+
+    /// <summary>Constants and knobs. Neither is compiled in, so problems that differ in numbers share their kernels.</summary>
+    public Instruction[] Uniforms { get; }
+
+    public UnaryFunction[] Functions { get; }
+
+    public Kernel Kernel { get; }
+
+    public static bool IsUniform(Instruction line) => line.Op == Op.Constant || line.Source is Knob;
+
+    /// <summary>Orders a row's kept quantities into as few passes as their dependencies allow, and ends with the row itself.</summary>
+    public static Pass[] Schedule(Row row, Column[] outputs)
+    {
+        var plans = new Dictionary<Kept, Plan>();
+        var order = new List<Plan>();
+        order.Add(Visit(null, row.All));
+        for (int k = order.Count - 1; k >= 0; k--)
+        {
+            foreach (Formula read in order[k].Reads)
+            {
+                Plan input = plans[(Kept)read.Source!];
+                input.Before = Math.Max(input.Before, order[k].Before - read.Offset);
+                input.After = Math.Max(input.After, order[k].After + read.Offset);
+            }
+        }
+
+        return
+        [
+            .. order.SkipLast(1).GroupBy(plan => plan.Level).OrderBy(group => group.Key).Select(group => new Pass(
+                [.. group.Select(plan => plan.Kept!)], new Row([.. group.Select(plan => plan.Kept!.Body)]),
+                group.Max(plan => plan.Before), group.Max(plan => plan.After))),
+            new Pass(outputs, row),
+        ];
+
+        Plan Visit(Kept? kept, Formula[] formulas)
+        {
+            List<Formula> reads = Formula.Nodes(formulas).FindAll(node => node.Source is Kept);
+            int level = 0;
+            foreach (Kept input in reads.Select(read => (Kept)read.Source!))
+            {
+                if (!plans.ContainsKey(input))
+                    order.Add(plans[input] = Visit(input, [input.Body]));
+                level = Math.Max(level, plans[input].Level + 1);
+            }
+
+            return new Plan(kept, reads, level);
+        }
+    }
+
+    private sealed record Plan(Kept? Kept, List<Formula> Reads, int Level)
+    {
+        public int Before { get; set; }
+
+        public int After { get; set; }
+    }
+}
