@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+
+namespace Shockline;
+
+/// <summary>A band matrix, solved by Gaussian elimination with partial pivoting (Golub and Van Loan, section 4.3).</summary>
+internal sealed class BandMatrix
+{
+    private readonly double[] _entries;
+    private readonly int _size, _band, _stride;
+
+    /// <param name="size">The number of rows.</param>
+    /// <param name="band">How far from the diagonal entries lie.</param>
+    public BandMatrix(int size, int band)
+    {
+        _size = size;
+        _band = Math.Min(band, size - 1);
+
+        // Row exchanges widen the upper part by another band.
+        _stride = 3 * _band + 1;
+        _entries = new double[checked(size * _stride)];
+        Right = new double[size];
+    }
+
+    /// <summary>The right-hand side, and after <see cref="Solve"/> the solution.</summary>
+    public double[] Right { get; }
+
+    public ref double this[int row, int column] => ref _entries[row * _stride + column - row + _band];
+
+    /// <summary>
+    /// Renumbers a ring as first, last, second, last but one and so on. A cyclic matrix then is a band matrix
+    /// of twice the band, and pivoting needs no special case for its corners.
+    /// </summary>
+    public static int Fold(int index, int count) => 2 * index < count ? 2 * index : 2 * (count - 1 - index) + 1;
+
+    public void Clear() => Array.Clear(_entries);
+
+    /// <summary>Solves in place and destroys the entries. A singular matrix leaves values that are not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Solve()
+    {
+        fixed (double* entries = _entries, x = Right)
+        {
+            // In this storage, the entry below any other is one stride less one further on.
+            int down = _stride - 1, reach = 0;
+            for (int k = 0; k < _size; k++)
+            {
+                double* pivot = entries + (long)k * _stride + _band;
+                int below = Math.Min(_band, _size - 1 - k), best = 0;
+                for (int r = 1; r <= below; r++)
+                    best = Math.Abs(pivot[r * down]) > Math.Abs(pivot[best * down]) ? r : best;
+                reach = Math.Min(Math.Max(reach - 1, _band + best), _size - 1 - k);
+                if (best != 0)
+                {
+                    for (int c = 0; c <= reach; c++)
+                        (pivot[c], pivot[best * down + c]) = (pivot[best * down + c], pivot[c]);
+                    (x[k], x[k + best]) = (x[k + best], x[k]);
+                }
+
+                pivot[0] = 1 / pivot[0];
+                for (int r = 1; r <= below; r++)
+                {
+                    double* row = pivot + r * down;
+                    double factor = Denormals.Flush(row[0] * pivot[0]);
+                    if (factor == 0)
+                        continue;
+                    for (int c = 1; c <= reach; c++)
+                        row[c] -= factor * pivot[c];
+                    x[k + r] = Denormals.Flush(x[k + r] - factor * x[k]);
+                }
+            }
+
+            for (int k = _size - 1; k >= 0; k--)
+            {
+                double* row = entries + (long)k * _stride + _band;
+                double sum = x[k];
+                for (int c = Math.Min(2 * _band, _size - 1 - k); c > 0; c--)
+                    sum -= row[c] * x[k + c];
+                x[k] = Denormals.Flush(sum * row[0]);
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+namespace Shockline;
+
+/// <summary>Equations F(u) = 0 with a way to correct u. Newton, Picard and fixed point differ only in the matrix behind the correction.</summary>
+internal interface INonlinearSystem
+{
+    /// <summary>Whether one correction solves it.</summary>
+    bool IsLinear { get; }
+
+    /// <summary>The norm of the correction last found, and that of u after the last move.</summary>
+    double CorrectionNorm { get; }
+
+    double StateNorm { get; }
+
+    /// <summary>Linearises about u and returns the norm of F.</summary>
+    double Linearise();
+
+    void FindCorrection();
+
+    /// <summary>Adds a multiple of the correction to u.</summary>
+    void Move(double fraction);
+}
+
+/// <summary>When and how a nonlinear solver moves and stops.</summary>
+/// <param name="Tolerance">It stops when the correction is this fraction of u.</param>
+/// <param name="Floor">Or when the correction is this small, so that u = 0 converges.</param>
+/// <param name="MaxIterations">Reaching this many corrections is a failure.</param>
+/// <param name="Relaxation">The fraction of each correction that is applied.</param>
+/// <param name="LineSearch">Whether to shorten corrections that raise the residual.</param>
+internal sealed record IterationRule(double Tolerance, double Floor, int MaxIterations, double Relaxation, bool LineSearch);
+
+/// <summary>Iterates corrections to convergence, with a non-monotone line search (Grippo, Lampariello and Lucidi 1986).</summary>
+internal sealed class NonlinearSolver(IterationRule rule)
+{
+    private const int MostHalvings = 20;
+    private const int RememberedUpdates = 200;
+    private readonly double[] _recentResiduals = new double[5];
+    private readonly double[] _updates = new double[RememberedUpdates];
+    private int _updateCount;
+
+    public long Iterations { get; set; }
+
+    /// <summary>The size of each update of the last solve, relative to u.</summary>
+    public ReadOnlySpan<double> Updates => _updates.AsSpan(0, _updateCount);
+
+    public bool Solve(INonlinearSystem system)
+    {
+        _updateCount = 0;
+        double residual = system.Linearise();
+        Array.Fill(_recentResiduals, residual);
+        for (int iteration = 1; double.IsFinite(residual); iteration++)
+        {
+            system.FindCorrection();
+            system.Move(rule.Relaxation);
+            Iterations++;
+            double update = system.CorrectionNorm;
+            if (_updateCount < RememberedUpdates)
+                _updates[_updateCount++] = update == 0 ? 0 : update / system.StateNorm;
+            if (!double.IsFinite(update + system.StateNorm))
+                return false;
+            if (system.IsLinear || update <= rule.Tolerance * system.StateNorm + rule.Floor)
+                return true;
+            if (iteration >= rule.MaxIterations)
+                return false;
+            residual = rule.LineSearch ? Search(system) : system.Linearise();
+            _recentResiduals[iteration % _recentResiduals.Length] = residual;
+        }
+
+        return false;
+    }
+
+    private double Search(INonlinearSystem system)
+    {
+        double worst = 0, fraction = 1, residual = system.Linearise();
+        foreach (double recent in _recentResiduals)
+            worst = Math.Max(worst, recent);
+
+        // Near the root the residual of a stiff system is rounding noise, and says nothing about the step.
+        if (double.IsFinite(residual) && system.CorrectionNorm < 1e-6 * system.StateNorm)
+            return residual;
+        for (int halvings = 0; halvings < MostHalvings && !(residual <= (1 - 1e-4 * fraction) * worst); halvings++)
+        {
+            fraction /= 2;
+            system.Move(-fraction);
+            residual = system.Linearise();
+        }
+
+        return residual;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Shockline;
+
+/// <summary>Something that can be measured of a polynomial, given as its result for each power of x.</summary>
+internal delegate double Measurement(int power);
+
+/// <summary>Weights that give one measurement of a polynomial from others: the source of every interpolation stencil.</summary>
+internal static class PolynomialFit
+{
+    public static Measurement Value(double x) => power => Math.Pow(x, power);
+
+    public static Measurement Slope(double x) => power => power == 0 ? 0 : power * Math.Pow(x, power - 1);
+
+    /// <summary>The average over a cell of width 1.</summary>
+    public static Measurement Average(double centre) =>
+        power => (Math.Pow(centre + 0.5, power + 1) - Math.Pow(centre - 0.5, power + 1)) / (power + 1);
+
+    public static double[] Weights(IReadOnlyList<Measurement> known, Measurement wanted)
+    {
+        var system = new BandMatrix(known.Count, known.Count);
+        for (int power = 0; power < known.Count; power++)
+        {
+            for (int k = 0; k < known.Count; k++)
+                system[power, k] = known[k](power);
+            system.Right[power] = wanted(power);
+        }
+
+        system.Solve();
+        return system.Right;
+    }
+}
