@@ -1,0 +1,99 @@
+namespace Shockline;
+
+/// <summary>
+/// What is solved: u_t + f(u, x, t)_x = (D(u, x, t) u_x)_x + s(u, x, t), for one or several variables.
+/// Equations are immutable.
+/// </summary>
+public abstract partial class Equation
+{
+    private protected Equation(string kind, IReadOnlyList<string> variables)
+    {
+        Kind = kind;
+        Variables = variables;
+        Symbols = [.. variables.Select(Formula.Symbol)];
+        Sources = Diffusions = Vec.Zeros(variables.Count);
+    }
+
+    /// <summary>The name of its kind in case files, such as <c>burgers</c>.</summary>
+    public string Kind { get; }
+
+    /// <summary>The variables' names, in the order that initial data, boundaries and results use.</summary>
+    public IReadOnlyList<string> Variables { get; }
+
+    /// <summary>u_t + a u_x = ν u_xx.</summary>
+    public static Equation Advection(double speed, double viscosity = 0) =>
+        BuiltInScalar("advection", u => speed * u, viscosity).Requiring(double.IsFinite(speed), "equation.speed", "speed must be a finite number.");
+
+    /// <summary>u_t + (u²/2)_x = ν u_xx.</summary>
+    public static Equation Burgers(double viscosity = 0) => BuiltInScalar("burgers", u => 0.5 * (u * u), viscosity);
+
+    /// <summary>An ideal gas, in the variables rho, u and p.</summary>
+    public static Equation Euler(double gamma = 1.4) => new Euler(gamma)
+        .Requiring(gamma > 1 && double.IsFinite(gamma), "equation.gamma", $"gamma is {gamma.Text()}, but must be above 1. Air has 1.4.");
+
+    /// <summary>Shallow water, in the variables h (depth) and u.</summary>
+    /// <param name="gravity">The acceleration of gravity.</param>
+    /// <param name="bed">The height of the bed, a formula of x.</param>
+    /// <param name="manning">Manning's roughness coefficient, in s/m^(1/3).</param>
+    public static Equation ShallowWater(double gravity = 9.81, Formula? bed = null, double manning = 0) => new ShallowWater(gravity, bed, manning)
+        .Requiring(gravity > 0 && double.IsFinite(gravity), "equation.gravity", $"gravity is {gravity.Text()}, but must be above 0.")
+        .Requiring(manning >= 0 && double.IsFinite(manning), "equation.manning", $"manning is {manning.Text()}, but must be 0 or more.");
+
+    /// <summary>Any equation, from a formula for each variable in each term. A term left out is zero.</summary>
+    /// <exception cref="ArgumentException">There are no variables, or a term has another number of formulas.</exception>
+    public static Equation Custom(
+        IReadOnlyList<string> variables, IReadOnlyList<Formula>? flux = null, IReadOnlyList<Formula>? diffusion = null, IReadOnlyList<Formula>? source = null)
+    {
+        ArgumentNullException.ThrowIfNull(variables);
+        if (VariableNames.Fault(variables) is { } fault)
+            throw new ArgumentException(fault, nameof(variables));
+        Vec Term(IReadOnlyList<Formula>? term, string name) =>
+            term is null ? Vec.Zeros(variables.Count)
+            : term.Count == variables.Count ? [.. term.Select(Formula.Number)]
+            : throw new ArgumentException($"Give one formula for each of the {variables.Count} variables.", name);
+
+        Vec fluxes = Term(flux, nameof(flux));
+        Equation equation = variables.Count == 1 ? new ScalarLaw("custom", variables[0], fluxes[0]) : new TypedSystem([.. variables], fluxes);
+        equation.Diffusions = Term(diffusion, nameof(diffusion));
+        equation.Sources = Term(source, nameof(source));
+        return equation;
+    }
+
+    /// <summary>Any equation, from your own type. It compiles into the same kernels as the built-in ones.</summary>
+    public static Equation Custom<TLaw>(TLaw law)
+        where TLaw : IConservationLaw
+    {
+        Formula[] u = [.. law.Variables.Select(Formula.Symbol)];
+        return Custom(law.Variables, law.Flux(u), law.Diffusion(u), law.Source(u));
+    }
+
+    /// <summary>
+    /// This equation with a source, a formula of the variables, x and t. It feeds the conserved quantity that stands in the
+    /// variable's place: for a gas, mass (rho), momentum (u) or energy (p).
+    /// </summary>
+    /// <exception cref="ArgumentException">The equation has no such variable.</exception>
+    public Equation WithSource(string variable, Formula source)
+    {
+        int index = IndexOf(variable);
+        Equation copy = Copy();
+        copy.Sources = Sources.With(index, Formula.Number(source));
+        return copy;
+    }
+
+    private static Equation BuiltInScalar(string kind, Func<Formula, Formula> flux, double viscosity) =>
+        new ScalarLaw(kind, "u", flux(Formula.Symbol("u"))) { Diffusions = [viscosity] }.Requiring(
+            viscosity >= 0 && double.IsFinite(viscosity),
+            "equation.viscosity",
+            $"viscosity is {viscosity.Text()}, but must be 0 or more: with negative diffusion the problem has no stable solution.");
+
+    private Equation Requiring(bool holds, string key, string message)
+    {
+        Faults = holds ? Faults : [.. Faults, new Fault(key, message)];
+        return this;
+    }
+
+    private int IndexOf(string variable) =>
+        Array.FindIndex(Symbols, Formula.Symbol(variable).IsLeaf) is >= 0 and var index
+            ? index
+            : throw new ArgumentException($"The equation has no variable '{variable}'; it has {Spelling.List(Variables, "and")}.", nameof(variable));
+}

@@ -1,0 +1,91 @@
+using static Shockline.Formula;
+
+namespace Shockline;
+
+/// <summary>An ideal gas: primitive (ρ, u, p), conserved (ρ, ρu, E). The formulas follow Toro (2009), chapters 3, 10 and 11.</summary>
+internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
+{
+    public double Gamma => gamma;
+
+    internal override IReadOnlyList<string> Conserved => ["mass", "momentum", "energy"];
+
+    internal override bool Transforms => true;
+
+    internal override NumericalFlux[] FaceFluxes => [NumericalFlux.Hllc, NumericalFlux.Roe, NumericalFlux.Hll, NumericalFlux.Rusanov];
+
+    internal override Vec Mirror => [1, -1, 1];
+
+    internal override Vec ToPrimitive(Vec q)
+    {
+        Formula u = q[1] * (1 / q[0]);
+        return [q[0], u, (gamma - 1) * (q[2] - 0.5 * (q[1] * u))];
+    }
+
+    internal override Vec ToConserved(Vec w) => [w[0], w[0] * w[1], Energy(w)];
+
+    internal override Vec Flux(Vec w, Place at) => [w[0] * w[1], w[0] * w[1] * w[1] + w[2], (Energy(w) + w[2]) * w[1]];
+
+    internal override (Formula Low, Formula High) Speeds(Vec w, Place at) => (w[1] - Sound(w), w[1] + Sound(w));
+
+    internal override Formula Fastest(Vec w, Place at) => Abs(w[1]) + Sound(w);
+
+    internal override Formula Admits(Vec w) => w[0] > 0 & w[2] > 0;
+
+    internal override Vec Convection(Vec w, Vec half, Place at, double width) =>
+        2 * new Vec([w[1] * half[0] + w[0] * half[1], w[1] * half[1] + half[2] * (1 / w[0]), w[1] * half[2] + gamma * w[2] * half[1]]);
+
+    internal override WaveBasis Waves(Vec w) => Waves(w[1], Sound(w));
+
+    internal override Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) => kind switch
+    {
+        NumericalFlux.Hllc => Hllc(left, right, at),
+        NumericalFlux.Roe => Roe(left, right, at),
+        _ => base.FaceFlux(kind, left, right, at),
+    };
+
+    private Formula Energy(Vec w) => 1 / (gamma - 1) * w[2] + 0.5 * (w[0] * w[1] * w[1]);
+
+    private Formula Sound(Vec w) => Sqrt(gamma * w[2] * (1 / w[0]));
+
+    // Only the side of the contact that the face lies on is evaluated; an outer speed of zero gives the plain flux there.
+    private Vec Hllc(Vec left, Vec right, Place at)
+    {
+        var (low, high) = Speeds(left, right, at);
+        Formula leftMass = left[0] * (low - left[1]), rightMass = right[0] * (high - right[1]);
+        Formula contact = (right[2] - left[2] + (leftMass * left[1] - rightMass * right[1])) / (leftMass - rightMass);
+        Formula isLeft = contact >= 0, outer = If(isLeft, Min(low, 0), Max(high, 0));
+        Vec w = Vec.If(isLeft, left, right);
+        Formula relative = outer - w[1], mass = w[0] * relative;
+        Formula push = outer * (w[2] + mass * (contact - w[1])), scale = 1 / (outer - contact), carried = scale * contact;
+        return [carried * mass, carried * (mass * w[1] - w[2]) + scale * push, carried * (Energy(w) * relative - w[2] * w[1] + push)];
+    }
+
+    private Vec Roe(Vec left, Vec right, Place at)
+    {
+        Formula share = 1 / (1 + Sqrt(right[0] / left[0])), rest = 1 - share, u = share * left[1] + rest * right[1];
+
+        // This form of the averaged sound speed cannot go negative by cancellation.
+        Formula c = Sqrt(share * Square(Sound(left)) + rest * Square(Sound(right)) + 0.5 * (gamma - 1) * share * rest * Square(right[1] - left[1]));
+        var (l, r) = (Speeds(left, at), Speeds(right, at));
+        Vec speeds = [RiemannFluxes.EntropyFixed(u - c, l.Low, r.Low), Abs(u), RiemannFluxes.EntropyFixed(u + c, l.High, r.High)];
+        WaveBasis waves = Waves(u, c);
+        return 0.5 * (Flux(left, at) + Flux(right, at) - waves.Join(speeds.Times(waves.Split(ToConserved(right) - ToConserved(left)))));
+    }
+
+    // All three strengths are changes of density.
+    private WaveBasis Waves(Formula u, Formula c)
+    {
+        Formula inverse = 1 / c, kinetic = 0.5 * (u * u);
+        return new(
+            Split: d =>
+            {
+                Formula compression = (gamma - 1) * (inverse * inverse) * (d[2] - u * d[1] + kinetic * d[0]), motion = inverse * (d[1] - u * d[0]);
+                return [0.5 * (compression - motion), d[0] - compression, 0.5 * (compression + motion)];
+            },
+            Join: a =>
+            {
+                Formula compression = a[0] + a[2], mass = compression + a[1], motion = c * (a[2] - a[0]);
+                return [mass, u * mass + motion, kinetic * mass + u * motion + 1 / (gamma - 1) * (c * c) * compression];
+            });
+    }
+}

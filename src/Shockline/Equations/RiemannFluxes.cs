@@ -1,0 +1,48 @@
+using static Shockline.Formula;
+
+namespace Shockline;
+
+/// <summary>The flux through a face between two states.</summary>
+public enum NumericalFlux
+{
+    /// <summary>The exact flux of a scalar equation (Godunov 1959).</summary>
+    Godunov,
+
+    /// <summary>One wave speed; the most robust and the most diffusive (Rusanov 1961).</summary>
+    Rusanov,
+
+    /// <summary>Two wave speeds (Harten, Lax and van Leer 1983).</summary>
+    Hll,
+
+    /// <summary>HLL with the contact wave of a gas restored (Toro, Spruce and Speares 1994).</summary>
+    Hllc,
+
+    /// <summary>Every wave of the linearised problem (Roe 1981), with the entropy fix of Harten and Hyman (1983).</summary>
+    Roe,
+}
+
+/// <summary>The numerical fluxes that need only a flux and bounds on the wave speeds.</summary>
+internal static class RiemannFluxes
+{
+    // Keeps a denominator above zero where nothing moves.
+    private const double Still = 1e-100;
+
+    public static Vec Rusanov(Equation equation, Vec left, Vec right, Place at) => 0.5 * (
+        equation.Flux(left, at) + equation.Flux(right, at) - Equation.Magnitude(equation.Speeds(left, right, at)) * Jump(equation, left, right));
+
+    public static Vec Hll(Equation equation, Vec left, Vec right, Place at)
+    {
+        var (low, high) = equation.Speeds(left, right, at);
+        (low, high) = (Min(-Still, low), Max(Still, high));
+        return 1 / (high - low) * (high * equation.Flux(left, at) - low * equation.Flux(right, at) + low * high * Jump(equation, left, right));
+    }
+
+    /// <summary>|speed|, kept from zero inside a rarefaction so that no expansion shock can stand still.</summary>
+    public static Formula EntropyFixed(Formula speed, Formula leftSpeed, Formula rightSpeed)
+    {
+        Formula spread = Max(Still, Max(speed - leftSpeed, rightSpeed - speed));
+        return If(Abs(speed) < spread, 0.5 * (speed * speed / spread + spread), Abs(speed));
+    }
+
+    private static Vec Jump(Equation equation, Vec left, Vec right) => equation.ToConserved(right) - equation.ToConserved(left);
+}

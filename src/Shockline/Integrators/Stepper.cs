@@ -1,0 +1,59 @@
+namespace Shockline;
+
+/// <summary>One step. Stage times are kept within the bounds, which exclude an instant at which the data jump.</summary>
+internal readonly record struct StepSpan(double Start, double Size, double Earliest, double Latest)
+{
+    public double At(double fraction) => Math.Min(Math.Max(Start + fraction * Size, Earliest), Latest);
+}
+
+/// <summary>What all steppers of a run share.</summary>
+internal sealed class Workspace(Layout layout, int variables)
+{
+    public Layout Layout => layout;
+
+    public int Variables => variables;
+
+    public Field Current { get; } = new(variables, layout.Count);
+
+    public Field Next { get; } = new(variables, layout.Count);
+
+    /// <summary>When a rate is evaluated.</summary>
+    public Knob Time { get; } = new();
+
+    /// <summary>The time of the state being written.</summary>
+    public Knob NextTime { get; } = new();
+
+    public Knob Step { get; } = new();
+
+    /// <summary>The size of each variable, against which errors are measured.</summary>
+    public Knob[] Scales { get; } = [.. Enumerable.Range(0, variables).Select(_ => new Knob())];
+}
+
+/// <summary>Advances <see cref="Workspace.Current"/> into <see cref="Workspace.Next"/>, and leaves the choice of steps to its caller.</summary>
+internal abstract class Stepper(Workspace work)
+{
+    /// <summary>What the last step added to each variable's total: from sources, and then through the ends.</summary>
+    public double[] Supply { get; } = new double[2 * work.Variables];
+
+    /// <summary>The last step's estimated error, as a multiple of the tolerance; 0 without error control.</summary>
+    public double Error { get; protected set; }
+
+    /// <summary>The maxima that the caller asked to have folded into the step's last pass; empty if there are none.</summary>
+    public virtual ReadOnlySpan<double> Maxima => [];
+
+    protected Workspace Work => work;
+
+    /// <returns>False if a nonlinear solve failed.</returns>
+    public abstract bool TryStep(StepSpan span);
+
+    /// <summary>The equations of a stage whose rows are <paramref name="free"/>, except where they are held.</summary>
+    protected GridSystem StageSystem(IDiscretisation scheme, Field unknown, Func<Site, Stencil> free, bool matrixIsExact) => new(work.Layout, unknown, site =>
+    {
+        Stencil rows = free(site), u = site.Read(unknown);
+        return i =>
+        {
+            Vec row = rows(i), held = u(i) - scheme.Hold(site, i, u(i), work.NextTime);
+            return Vec.Of(row.Count, v => scheme.IsHeld(site, i, v) ? held[v] : row[v]);
+        };
+    }, matrixIsExact);
+}

@@ -1,0 +1,54 @@
+namespace Shockline;
+
+internal enum ConditionKind { Outflow, Dirichlet, Neumann, Flux }
+
+/// <summary>What holds for one variable at one end.</summary>
+public sealed class Condition
+{
+    private Condition(ConditionKind kind, Formula value) => (Kind, Value) = (kind, Formula.Number(value));
+
+    /// <summary>Waves leave freely, and nothing diffuses through.</summary>
+    public static Condition Outflow { get; } = new(ConditionKind.Outflow, 0);
+
+    internal ConditionKind Kind { get; }
+
+    internal Formula Value { get; }
+
+    /// <summary>The variable's value, a formula of x and t.</summary>
+    public static Condition Dirichlet(Formula value) => new(ConditionKind.Dirichlet, value);
+
+    /// <summary>The variable's derivative by x, a formula of x, t and the variables.</summary>
+    public static Condition Neumann(Formula slope) => new(ConditionKind.Neumann, slope);
+
+    /// <summary>The total flux toward +x, convective and diffusive, a formula of x, t and the variables.</summary>
+    public static Condition Flux(Formula flux) => new(ConditionKind.Flux, flux);
+}
+
+/// <summary>What holds at one end of the domain.</summary>
+public sealed class Boundary
+{
+    private Boundary(Condition[]? conditions) => Conditions = conditions;
+
+    /// <summary>The ends join. Both must be periodic.</summary>
+    public static Boundary Periodic { get; } = new(null);
+
+    /// <summary>Every variable is <see cref="Condition.Outflow"/>.</summary>
+    public static Boundary Outflow { get; } = new(null);
+
+    /// <summary>Nothing passes. Gas and water are reflected.</summary>
+    public static Boundary Wall { get; } = new(null);
+
+    internal Condition[]? Conditions { get; }
+
+    /// <summary>A condition for each variable, in the equation's order.</summary>
+    public static Boundary Each(params Condition[] conditions) => new([.. conditions]);
+
+    /// <summary>A <see cref="Condition.Dirichlet"/> value for each variable.</summary>
+    public static Boundary Dirichlet(params Formula[] values) => new(Array.ConvertAll(values, Condition.Dirichlet));
+
+    /// <summary>A <see cref="Condition.Neumann"/> slope for each variable.</summary>
+    public static Boundary Neumann(params Formula[] slopes) => new(Array.ConvertAll(slopes, Condition.Neumann));
+
+    /// <summary>A <see cref="Condition.Flux"/> for each variable.</summary>
+    public static Boundary Flux(params Formula[] fluxes) => new(Array.ConvertAll(fluxes, Condition.Flux));
+}

@@ -1,0 +1,130 @@
+namespace Shockline;
+
+/// <summary>Formulas of x on an interval, as point values and as accurate averages. An instance serves one thread.</summary>
+internal sealed class Profile
+{
+    private const int FewestPanels = 2048;
+    private const int MostHalvings = 36;
+    private const int HalvingAllowance = 200_000;
+    private const double Tolerance = 1e-12;
+
+    // Five-point Lobatto, with the outer nodes drawn just inside so that a jump on a panel's edge counts for neither side.
+    private static readonly double[] Nodes = [1e-9, 0.5 - Math.Sqrt(3.0 / 28), 0.5, 0.5 + Math.Sqrt(3.0 / 28), 1 - 1e-9];
+
+    private readonly Tape _tape;
+    private readonly Domain _domain;
+    private readonly int _count;
+    private readonly double[] _values, _sums, _middle;
+    private long _spareHalvings = HalvingAllowance;
+
+    public Profile(IReadOnlyList<Formula> formulas, Domain domain)
+    {
+        (_tape, _domain, _count) = (new Tape(formulas, Formula.X), domain, formulas.Count);
+        (_values, _sums, _middle) = (new double[Nodes.Length * _count], new double[_count], new double[_count]);
+        Corners = Shockline.Corners.Find(formulas, Formula.X, domain.From, domain.To);
+        Low = [.. Enumerable.Repeat(double.PositiveInfinity, _count)];
+        High = [.. Enumerable.Repeat(double.NegativeInfinity, _count)];
+        Array.ForEach(Roots.Spaced(domain.From, domain.To, FewestPanels / 2), x => At(x, _middle));
+        for (int k = 0; k < Corners.Length; k++)
+            At((Corners[k] + (k > 0 ? Corners[k - 1] : domain.From)) / 2, _middle);
+    }
+
+    public double[] Corners { get; }
+
+    /// <summary>The range of each formula over all the points evaluated so far.</summary>
+    public double[] Low { get; }
+
+    public double[] High { get; }
+
+    /// <summary>The first formula found not to be finite, and where.</summary>
+    public (int Formula, double X)? Gap { get; private set; }
+
+    public void At(double x, Span<double> values)
+    {
+        _tape.Run(x);
+        for (int v = 0; v < _count; v++)
+            values[v] = _tape[v];
+        for (int v = 0; v < _count; v++)
+        {
+            // A lone point without a value, as in sin(x)/x, takes that of its neighbour.
+            if (double.IsNaN(values[v]))
+            {
+                double nudge = 1e-15 * (_domain.Length + Math.Abs(x));
+                _tape.Run(x + nudge < _domain.To ? x + nudge : x - nudge);
+                values[v] = _tape[v];
+            }
+
+            if (!double.IsFinite(values[v]))
+                Gap ??= (v, x);
+            Low[v] = values[v] < Low[v] ? values[v] : Low[v];
+            High[v] = values[v] > High[v] ? values[v] : High[v];
+        }
+    }
+
+    /// <summary>Fills a field with the averages over equal cells.</summary>
+    public void Average(Field cells)
+    {
+        int count = cells.Columns[0].Length;
+        Span<double> averages = stackalloc double[_count];
+        for (int i = 0; i < count; i++)
+        {
+            Average(_domain.From + _domain.Length * i / count, _domain.From + _domain.Length * (i + 1) / count, averages);
+            for (int v = 0; v < _count; v++)
+                cells[v][i] = averages[v];
+        }
+    }
+
+    public void Average(double from, double to, Span<double> averages)
+    {
+        // A corner within rounding of a face belongs to the face.
+        double rounding = 4e-16 * Math.Max(Math.Abs(_domain.From), Math.Abs(_domain.To));
+        int corner = Array.BinarySearch(Corners, from + rounding);
+        corner = corner < 0 ? ~corner : corner + 1;
+
+        // Summing departures from the middle value keeps a constant exactly constant.
+        At((from + to) / 2, _middle);
+        Array.Clear(_sums);
+        _spareHalvings = Math.Min(_spareHalvings + 1 + (long)(HalvingAllowance * (to - from) / _domain.Length), HalvingAllowance);
+        for (double start = from; start < to;)
+        {
+            double end = corner < Corners.Length && Corners[corner] < to - rounding ? Corners[corner++] : to;
+            int panels = (int)Math.Ceiling(FewestPanels * (end - start) / _domain.Length - 1e-6);
+            for (int k = 0; k < panels; k++)
+                Integrate(start + (end - start) * k / panels, (end - start) / panels, 0);
+            if (panels < 1)
+                Integrate(start, end - start, 0);
+            start = end;
+        }
+
+        for (int v = 0; v < _count; v++)
+            averages[v] = Math.Clamp(_middle[v] + _sums[v] / (to - from), Math.Min(Low[v], High[v]), Math.Max(Low[v], High[v]));
+    }
+
+    private void Integrate(double from, double width, int halvings)
+    {
+        double inset = Math.Min(0.1 * width, Math.Max(Nodes[0] * width, 1e-15 * (Math.Abs(from) + width)));
+        for (int k = 0; k < Nodes.Length; k++)
+            At(from + Math.Clamp(Nodes[k] * width, inset, width - inset), _values.AsSpan(k * _count));
+        bool isResolved = true;
+        for (int v = 0; v < _count; v++)
+            isResolved &= !(Math.Abs(Lobatto(v) - Simpson(v)) > Tolerance * Math.Max(High[v], -Low[v]));
+
+        // The allowance bounds the work on noise, which no halving resolves.
+        if (!isResolved && halvings < MostHalvings && _spareHalvings > 0)
+        {
+            _spareHalvings--;
+            Integrate(from, width / 2, halvings + 1);
+            Integrate(from + width / 2, width / 2, halvings + 1);
+            return;
+        }
+
+        for (int v = 0; v < _count; v++)
+            _sums[v] += width * Lobatto(v);
+    }
+
+    private double Lobatto(int v) => (9 * (Sample(0, v) + Sample(4, v)) + 49 * (Sample(1, v) + Sample(3, v)) + 64 * Sample(2, v)) / 180;
+
+    private double Simpson(int v) => (Sample(0, v) + Sample(4, v) + 4 * Sample(2, v)) / 6;
+
+    private double Sample(int node, int v) => _values[node * _count + v] - _middle[v];
+}

@@ -1,0 +1,100 @@
+using System.Numerics;
+
+namespace Shockline;
+
+/// <summary>
+/// A family of random functions of x, for initial data. A draw is a function on the continuum that depends only on the
+/// seed, the sample's index and the field's name: not on the grid, the threads or the order of drawing.
+/// </summary>
+public sealed class RandomField
+{
+    private readonly Func<RandomStream, Domain, Formula> _draw;
+
+    private RandomField(Func<RandomStream, Domain, Formula> draw) => _draw = draw;
+
+    /// <summary>
+    /// A sum of sines with whole wavenumbers from 1 to <paramref name="maxWavenumber"/> and random phases,
+    /// whose random amplitudes add up to <paramref name="amplitude"/>.
+    /// </summary>
+    public static RandomField Sines(int modes = 2, int maxWavenumber = 4, double amplitude = 1)
+    {
+        RequireCount(modes, "modes");
+        RequireCount(maxWavenumber, "max_wavenumber");
+        return new((random, domain) =>
+        {
+            var coefficients = new Complex[maxWavenumber + 1];
+            double total = 0;
+            for (int k = 0; k < modes; k++)
+            {
+                double size = random.Uniform();
+                coefficients[random.Integer(1, maxWavenumber)] += Complex.FromPolarCoordinates(size, 2 * Math.PI * random.Uniform());
+                total += size;
+            }
+
+            return amplitude / total * Series(coefficients, domain);
+        });
+    }
+
+    /// <summary>
+    /// A periodic Gaussian field of mean zero with covariance sigma² (−Laplacian + tau²)^(−alpha), cut off after
+    /// <paramref name="modes"/> wavenumbers. The constant mode is left out unless <paramref name="constantMode"/> is set.
+    /// </summary>
+    public static RandomField Gaussian(double sigma, double tau, double alpha, int modes = 256, bool constantMode = false)
+    {
+        RequireCount(modes, "modes");
+        Require(alpha > 0.5, "alpha", "alpha must be above 0.5, or the field has no finite variance.");
+        Require(sigma >= 0, "sigma", "sigma must be 0 or more.");
+        Require(tau > 0 || (tau == 0 && !constantMode), "tau", "tau must be above 0, or 0 without the constant mode.");
+        return new((random, domain) =>
+        {
+            var coefficients = new Complex[modes + 1];
+            for (int k = 0; k <= modes; k++)
+            {
+                double wavenumber = 2 * Math.PI * k / domain.Length;
+                double deviation = sigma * Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2) * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
+                var normal = new Complex(random.Normal(), random.Normal());
+                coefficients[k] = k > 0 || constantMode ? deviation * normal : 0;
+            }
+
+            return Series(coefficients, domain);
+        });
+    }
+
+    /// <summary>Constant pieces with uniformly random edges, and values uniform from <paramref name="low"/> to <paramref name="high"/>.</summary>
+    public static RandomField Piecewise(int pieces = 2, double low = -1, double high = 1)
+    {
+        RequireCount(pieces, "pieces");
+        Require(low <= high, "high", "high must not be below low.");
+        return new((random, domain) =>
+        {
+            double[] values = [.. Enumerable.Range(0, pieces).Select(_ => low + (high - low) * random.Uniform())];
+            double[] edges = [.. Enumerable.Range(1, pieces - 1).Select(_ => domain.From + domain.Length * random.Uniform()).Order()];
+            return Formula.FromFunction(x => values[Array.BinarySearch(edges, x) is var k && k < 0 ? ~k : k + 1], edges);
+        });
+    }
+
+    /// <summary>One sample's function, as a formula of x.</summary>
+    /// <param name="domain">The interval on which it is defined.</param>
+    /// <param name="seed">The dataset's seed.</param>
+    /// <param name="sample">The sample's index.</param>
+    /// <param name="name">Fields of different names are independent.</param>
+    public Formula Draw(Domain domain, long seed, int sample, string name = "field") => _draw(new RandomStream(seed, sample, name), domain);
+
+    // The real part of a Fourier series, by Horner's rule.
+    private static Formula Series(Complex[] coefficients, Domain domain) => Formula.FromFunction(x =>
+    {
+        var (sin, cos) = Math.SinCos(2 * Math.PI * (x - domain.From) / domain.Length);
+        double real = 0, imaginary = 0;
+        for (int k = coefficients.Length - 1; k >= 0; k--)
+            (real, imaginary) = (real * cos - imaginary * sin + coefficients[k].Real, real * sin + imaginary * cos + coefficients[k].Imaginary);
+        return real;
+    });
+
+    private static void RequireCount(int count, string key) => Require(count is >= 1 and <= Limits.Modes, key, $"{key} must be from 1 to {Spelling.Count(Limits.Modes)}.");
+
+    private static void Require(bool holds, string key, string message)
+    {
+        if (!holds)
+            throw new InvalidProblemException(key, message);
+    }
+}
