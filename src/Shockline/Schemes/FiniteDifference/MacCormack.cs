@@ -1,0 +1,25 @@
+namespace Shockline;
+
+/// <summary>
+/// MacCormack (1969): a forward-differenced predictor and a backward-differenced corrector, each with central diffusion
+/// and the source. Order 2; stable to Courant number 1 and diffusion number ½.
+/// </summary>
+internal sealed class MacCormack(Problem problem, Grid grid) : FiniteDifferenceScheme(problem, grid)
+{
+    public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
+    {
+        Formula now = request.Time, later = now + request.Step;
+        u = WithGhosts(site, u, now);
+        Stencil f = Fluxes(site, u, now), source = Sources(site, u, now);
+        Vec Forward(int face) => f(face) + DiffusiveFluxes(site, u, now)(face);
+        Func<int, Change> predictor = Difference(site, u, request, Forward, source);
+        Stencil predicted = WithGhosts(site, site.Keep(i => Hold(site, i, u(i) + request.Step * predictor(i).Value, later)), later);
+        Vec Backward(int face) => Fluxes(site, predicted, later)(face - 1) + DiffusiveFluxes(site, predicted, later)(face);
+        Func<int, Change> corrector = Difference(site, predicted, request with { Time = later }, Backward, Sources(site, predicted, later));
+        return i =>
+        {
+            Change first = predictor(i), second = corrector(i);
+            return new Change(0.5 * (first.Value + second.Value), 0.5 * (first.Source + second.Source), 0.5 * (first.Inflow + second.Inflow));
+        };
+    }
+}
