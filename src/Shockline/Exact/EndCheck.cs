@@ -1,0 +1,70 @@
+using static Shockline.Formula;
+
+namespace Shockline;
+
+/// <summary>A solution on the open line solves a problem with ends only as long as it meets their conditions.</summary>
+internal static class EndCheck
+{
+    private const double Tolerance = 1e-9;
+
+    /// <exception cref="InvalidProblemException">It fails a condition at some time.</exception>
+    public static ExactSolution Passed(Survey survey, ExactSolution solution)
+    {
+        Problem problem = survey.Problem;
+        Equation equation = problem.Equation;
+        var initial = new Profile(problem.InitialState, problem.Domain);
+        var w = new double[equation.Count];
+        foreach (End end in problem.Ends)
+        {
+            double[] resting = ExactSolutions.InitialAt(initial, w.Length, end.X);
+            var meets = new Tape([Number(Meets(survey, end, [.. resting.Select(value => (Formula)value)]))], [.. equation.Symbols, T]);
+
+            // Just inside, and at times that are no round fractions: a value exactly on a jump belongs to either side.
+            double x = end.X + end.Inward * 1e-14 * (problem.Domain.Length + Math.Abs(end.X));
+            foreach (double t in Times(survey, solution))
+            {
+                solution.At(x, t, w);
+                if (meets.At([.. w, t]) == 0)
+                    throw ExactSolutions.None($"by t = {t.Text(3)} the solution has met the {end.Name} boundary, which the formula for an open line ignores");
+            }
+        }
+
+        return solution;
+    }
+
+    private static IEnumerable<double> Times(Survey survey, ExactSolution solution)
+    {
+        double end = survey.Problem.Time.End;
+        int count = (int)Math.Clamp(0.01 / solution.Cost, 256, 4096);
+        IEnumerable<double> early = Enumerable.Range(1, 10).Select(k => end / count / (1 << k));
+        return early.Concat(Enumerable.Range(1, count).Select(k => end * k / count * (1 - 3e-10))).Order();
+    }
+
+    private static Formula Meets(Survey survey, End end, Vec resting)
+    {
+        Equation equation = survey.Problem.Equation;
+        var at = new Place(end.X, T);
+        Vec w = [.. equation.Symbols], given = end.ValuesAt(w, T), flux = equation.Flux(w, at);
+        Vec highs = [.. survey.Range.High.Select(value => (Formula)value)], lows = [.. survey.Range.Low.Select(value => (Formula)value)];
+        Formula Size(int v) => v == 1 && equation.Transforms ? equation.Fastest(highs, at) : survey.Range.Size(v);
+        Formula Near(Formula a, Formula b, Formula size) => Abs(a - b) <= Tolerance * size;
+        Formula FluxSize(int v) => Abs(flux[v]) + Equation.Magnitude(equation.Speeds(lows, highs, at)) * Size(v);
+        Formula Holds(int v)
+        {
+            // Without diffusion, a scalar that is carried out takes no notice of what lies beyond (Bardos, le Roux and Nédélec 1979).
+            bool isFree = equation is ScalarLaw && equation.Diffusions.IsZero;
+            Formula leaves = isFree ? end.Inward * equation.Speeds(w, at).High <= 0 : 0, undisturbed = Near(w[v], resting[v], Size(v));
+            Formula isEmpty = v == 1 && equation.Transforms ? Equal(w[0], 0) & Equal(resting[0], 0) : 0;
+            return isEmpty | end[v] switch
+            {
+                ConditionKind.Dirichlet when isFree && equation.FaceFluxes[0] == NumericalFlux.Godunov =>
+                    Near(equation.FaceFlux(NumericalFlux.Godunov, end.IsLeft ? given : w, end.IsLeft ? w : given, at)[0], flux[0], FluxSize(0)),
+                ConditionKind.Dirichlet => undisturbed & Near(w[v], given[v], Size(v)),
+                ConditionKind.Flux => (isFree ? 1 : undisturbed) & Near(flux[v], given[v], FluxSize(v)),
+                _ => leaves | (undisturbed & Equal(given[v], 0)),
+            };
+        }
+
+        return Enumerable.Range(0, w.Count).Select(Holds).Aggregate((a, b) => a & b);
+    }
+}

@@ -1,0 +1,102 @@
+namespace Shockline;
+
+/// <summary>Recognises the problems that have an exact solution, from the problem itself.</summary>
+internal static class ExactSolutions
+{
+    /// <exception cref="InvalidProblemException">None applies; the message says why.</exception>
+    public static ExactSolution Find(Survey survey)
+    {
+        Problem problem = survey.Problem;
+        Equation equation = problem.Equation;
+        if (problem.Exact is { } given)
+            return new FormulaSolution(problem, [.. given.Select(Formula.Number)], "the case's own formula");
+        if (!equation.Sources.IsZero)
+            throw None("the equation has a source");
+        if (equation.Fluxes.Uses(Formula.X, Formula.T) || !equation.Diffusions.All(d => d.IsConstant))
+            throw None("the flux depends on x or t, or the diffusion coefficient is not constant");
+        if (equation is ScalarLaw { Curvature.IsConstant: true } law)
+            return Quadratic(survey, law);
+        if (equation is TypedSystem or ShallowWater { Bed: not null } or ShallowWater { HasFriction: true })
+            throw None(equation is TypedSystem ? "the equation is a typed system" : "there is a bed or friction");
+        if (!equation.Diffusions.IsZero)
+            throw None("with diffusion, the flux must be linear or quadratic");
+
+        Jump jump = FindJump(problem) ?? throw None("for this equation the initial data must be two constant states, between ends that are not periodic");
+        return EndCheck.Passed(survey, equation switch
+        {
+            Euler => new EulerRiemann(problem, jump),
+            ShallowWater => new WaterRiemann(problem, jump),
+            _ => new ScalarRiemann(problem, jump),
+        });
+    }
+
+    /// <summary>The exact solution, or null and the reason.</summary>
+    public static ExactSolution? TryFind(Survey survey, out string reason)
+    {
+        try
+        {
+            reason = "";
+            return Find(survey);
+        }
+        catch (InvalidProblemException refusal)
+        {
+            reason = refusal.Faults[0].Message;
+            return null;
+        }
+    }
+
+    public static InvalidProblemException None(string why) =>
+        new("method.scheme", $"no exact solution is known here: {why}. For a reference solution, solve to an [accuracy]; if you know the solution, give it in [exact].");
+
+    /// <summary>The initial state at a point.</summary>
+    public static double[] InitialAt(Profile initial, int variables, double x)
+    {
+        var w = new double[variables];
+        initial.At(x, w);
+        return w;
+    }
+
+    private static ExactSolution Quadratic(Survey survey, ScalarLaw law)
+    {
+        Problem problem = survey.Problem;
+        double drift = law.Speed(0, new Place(0, 0)).Value, curvature = law.Curvature!.Value, viscosity = law.Diffusions[0].Value;
+        if (viscosity < 0)
+            throw None("the diffusion coefficient is negative");
+        if (curvature == 0 && viscosity == 0)
+            return EndCheck.Passed(survey, FormulaSolution.Advection(problem, drift));
+        HopfSolution On(LineData data) => new(problem, data, drift, curvature, viscosity);
+        bool BothEndsAreZero(ConditionKind kind) => viscosity > 0 && drift == 0 && problem.Ends.All(end => end[0] == kind && end.Values.IsZero);
+        if (problem.IsPeriodic)
+            return On(LineData.Periodic(problem));
+        if (BothEndsAreZero(ConditionKind.Dirichlet))
+            return On(LineData.Reflected(problem, -1));
+        if (curvature == 0 && (BothEndsAreZero(ConditionKind.Neumann) || BothEndsAreZero(ConditionKind.Flux)))
+            return On(LineData.Reflected(problem, 1));
+        var initial = new Profile(problem.InitialState, problem.Domain);
+        double Outside(End end) => viscosity == 0 && Inflow(end) is { } value ? value : InitialAt(initial, 1, end.X)[0];
+        return EndCheck.Passed(survey, On(LineData.Open(problem, Outside(problem.Ends[0]), Outside(problem.Ends[1]))));
+    }
+
+    private static double? Inflow(End end) => end[0] == ConditionKind.Dirichlet && end.Values[0].IsConstant ? end.Values[0].Value : null;
+
+    private static Jump? FindJump(Problem problem)
+    {
+        var (from, to, _) = problem.Domain;
+        int count = problem.Equation.Count;
+        double inset = 1e-13 * Math.Max(to - from, Math.Max(Math.Abs(from), Math.Abs(to)));
+        var initial = new Profile(problem.InitialState, problem.Domain);
+        double[] left = InitialAt(initial, count, from + inset), right = InitialAt(initial, count, to - inset);
+        bool IsConstant(double a, double b) => new Profile(problem.InitialState, new Domain(a + inset, b - inset)) is var part && part.Low.SequenceEqual(part.High);
+        if (!left.SequenceEqual(right))
+        {
+            double x = Roots.Bisect(y => InitialAt(initial, count, y).SequenceEqual(left), from + inset, to - inset);
+            return !problem.IsPeriodic && IsConstant(from, x) && IsConstant(x, to) ? new Jump(x, left, right) : null;
+        }
+
+        // Constant data can still meet a different value at an end.
+        End? feeding = count > 1 ? null : Array.Find(problem.Ends, end => Inflow(end) is { } value && value != left[0]);
+        return !IsConstant(from, to) ? null
+            : feeding is null ? new Jump((from + to) / 2, left, right)
+            : feeding.IsLeft ? new Jump(from, [Inflow(feeding)!.Value], right) : new Jump(to, left, [Inflow(feeding)!.Value]);
+    }
+}

@@ -1,0 +1,133 @@
+namespace Shockline;
+
+/// <summary>The solution at one time.</summary>
+public sealed class Frame
+{
+    internal Frame(double time, double[] x, IReadOnlyList<string> variables, double[][] values) =>
+        (Time, Positions, Variables, Values) = (time, x, variables, values);
+
+    /// <summary>The time.</summary>
+    public double Time { get; }
+
+    /// <summary>The positions: cell centres, nodes, or the points that were asked for.</summary>
+    public IReadOnlyList<double> X => Positions;
+
+    /// <summary>The variables' names.</summary>
+    public IReadOnlyList<string> Variables { get; }
+
+    internal double[] Positions { get; }
+
+    internal double[][] Values { get; }
+
+    /// <summary>For point values, how large each one's error may be because the grid does not resolve its surroundings.</summary>
+    internal double[][]? Doubts { get; init; }
+
+    /// <summary>A variable's value at each position.</summary>
+    /// <exception cref="KeyNotFoundException">There is no such variable.</exception>
+    public IReadOnlyList<double> this[string variable] => Variables.ToList().IndexOf(variable) is >= 0 and var index
+        ? Values[index]
+        : throw new KeyNotFoundException($"There is no variable '{variable}'; there are {Spelling.List(Variables, "and")}.");
+}
+
+/// <summary>What became of one conserved quantity over a run.</summary>
+/// <param name="Quantity">Its name.</param>
+/// <param name="Initial">Its integral over the domain at the start.</param>
+/// <param name="Final">And at the end.</param>
+/// <param name="Inflow">What entered through the ends.</param>
+/// <param name="Source">What sources added.</param>
+public sealed record Balance(string Quantity, double Initial, double Final, double Inflow, double Source)
+{
+    /// <summary>What is not accounted for. A conservative scheme leaves only rounding.</summary>
+    public double Residual => Final - Initial - Inflow - Source;
+}
+
+/// <summary>The result of a run.</summary>
+public sealed record Solution
+{
+    internal Solution(Problem problem, Method method) => (Problem, Method) = (problem, method);
+
+    /// <summary>The problem as it was solved, with its cells and the choice of steps filled in.</summary>
+    public Problem Problem { get; internal init; }
+
+    /// <summary>The method, with every default filled in.</summary>
+    public Method Method { get; internal init; }
+
+    /// <summary>The frames, from t = 0. Only the last is here when <see cref="SolveOptions.KeepFrames"/> is off.</summary>
+    public IReadOnlyList<Frame> Frames { get; internal init; } = [];
+
+    /// <summary>The last frame.</summary>
+    public Frame Final => Frames[^1];
+
+    /// <summary>The number of steps taken.</summary>
+    public long Steps { get; internal init; }
+
+    /// <summary>The number of steps tried and thrown away.</summary>
+    public long RejectedSteps { get; internal init; }
+
+    /// <summary>The number of nonlinear iterations, in total.</summary>
+    public long Iterations { get; internal init; }
+
+    /// <summary>The wall time of the stepping, without set-up and the handling of frames.</summary>
+    public double SolveSeconds { get; internal init; }
+
+    /// <summary>The balance of each conserved quantity.</summary>
+    public IReadOnlyList<Balance> Balances { get; internal init; } = [];
+
+    /// <summary>Reasons to doubt the result.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The estimated error, after solving to an accuracy.</summary>
+    public ErrorEstimate? Estimate { get; internal init; }
+
+    /// <summary>The relative size of each update in the nonlinear solve that took the most.</summary>
+    internal IReadOnlyList<double> HardestSolve { get; init; } = [];
+
+    /// <summary>Whether some step was past the method's stability limit.</summary>
+    internal bool IsUnstable { get; init; }
+
+    /// <summary>The pace of the last state.</summary>
+    internal Pace Pace { get; init; }
+
+    /// <summary>Whether frames hold averages over cells rather than point values.</summary>
+    internal bool HoldsAverages => Problem.Points is null && (Method.Values == ExactValues.Averages || !Method.Scheme!.Value.Entry().IsNodal);
+}
+
+/// <summary>How wrong a solution is judged to be, from solutions on coarser grids alone.</summary>
+/// <param name="Error">The estimated error of the reported values, in the worst frame and variable.</param>
+/// <param name="Order">The order at which the solutions were seen to converge.</param>
+public sealed record ErrorEstimate(double Error, double Order);
+
+/// <summary>Why a run failed.</summary>
+public enum FailureKind
+{
+    /// <summary>Its values were not finite, not physical, or far past anything its data allow.</summary>
+    BlewUp,
+
+    /// <summary>A nonlinear solve failed, or the step shrank to nothing.</summary>
+    DidNotConverge,
+
+    /// <summary>The solution reached a state in which the equation is ill-posed.</summary>
+    IllPosed,
+
+    /// <summary>The accuracy that was asked for was not reached.</summary>
+    MissedAccuracy,
+}
+
+/// <summary>A run failed. The message says when, where and what to try.</summary>
+public sealed class SolveFailedException : Exception
+{
+    internal SolveFailedException(FailureKind kind, string message, Solution partial)
+        : base(message) => (Kind, Partial) = (kind, partial);
+
+    /// <summary>What went wrong.</summary>
+    public FailureKind Kind { get; }
+
+    /// <summary>The frames up to the failure, or the best result when an accuracy was missed.</summary>
+    public Solution Partial { get; }
+}
+
+/// <summary>A run was cancelled.</summary>
+internal sealed class SolveCancelledException(Solution partial, CancellationToken token) : OperationCanceledException(token)
+{
+    public Solution Partial => partial;
+}

@@ -1,0 +1,40 @@
+namespace Shockline;
+
+/// <summary>How a run is carried out. None of this changes its result.</summary>
+public sealed record SolveOptions
+{
+    /// <summary>The most threads to use. Small grids use one.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Called with each frame as soon as it is reached.</summary>
+    public Action<Frame>? OnFrame { get; init; }
+
+    /// <summary>Turn this off to keep only the last frame, so that memory does not grow with their number.</summary>
+    public bool KeepFrames { get; init; } = true;
+
+    /// <summary>Called with each warning as soon as it arises.</summary>
+    public Action<string>? OnWarning { get; init; }
+
+    /// <summary>Told the share of the work that is done, from 0 to 1.</summary>
+    public IProgress<double>? Progress { get; init; }
+
+    /// <summary>Stops the run with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Lets all frames share one set of arrays, for listeners that are done with a frame when they return.</summary>
+    internal bool ReuseFrames { get; init; }
+
+    /// <summary>Called once the problem has been accepted, before any frame, with the choices made.</summary>
+    internal Action<Solution>? OnStart { get; init; }
+
+    /// <summary>Called with the grid's state at many times, for pictures. No step is shortened for it.</summary>
+    internal Action<Frame>? OnGlimpse { get; init; }
+
+    /// <summary>Called after steps at this interval, and on cancellation, with all that is needed to go on.</summary>
+    internal (TimeSpan Interval, Action<Checkpoint> Save)? Checkpoints { get; init; }
+
+    internal Checkpoint? Resume { get; init; }
+
+    /// <summary>The same threads and cancellation, for a run that is part of a study.</summary>
+    internal SolveOptions Inner() => new() { Threads = Threads, Cancellation = Cancellation };
+}
