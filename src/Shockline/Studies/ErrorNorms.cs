@@ -1,0 +1,30 @@
+namespace Shockline;
+
+/// <summary>The size of the difference between two sets of values.</summary>
+/// <param name="Mean">The mean absolute difference.</param>
+/// <param name="L2">The root mean square.</param>
+/// <param name="Max">The largest.</param>
+public sealed record ErrorNorms(double Mean, double L2, double Max)
+{
+    /// <summary>The norms of the difference between two lists of the same length.</summary>
+    /// <exception cref="ArgumentException">Their lengths differ.</exception>
+    public static ErrorNorms Between(IReadOnlyList<double> a, IReadOnlyList<double> b)
+    {
+        if (a.Count != b.Count)
+            throw new ArgumentException($"One list has {a.Count} values and the other {b.Count}.", nameof(b));
+        double sum = 0, squares = 0, max = 0;
+        for (int i = 0; i < a.Count; i++)
+        {
+            double gap = Math.Abs(a[i] - b[i]);
+            (sum, squares, max) = (sum + gap, squares + gap * gap, Math.Max(max, gap));
+        }
+
+        return new(sum / a.Count, Math.Sqrt(squares / a.Count), max);
+    }
+
+    /// <summary>One for each variable.</summary>
+    internal static ErrorNorms[] Between(Frame a, Frame b) => [.. a.Values.Zip(b.Values, Between)];
+
+    internal static ErrorNorms Worst(IEnumerable<ErrorNorms> all) =>
+        all.Aggregate((a, b) => new(Math.Max(a.Mean, b.Mean), Math.Max(a.L2, b.L2), Math.Max(a.Max, b.Max)));
+}

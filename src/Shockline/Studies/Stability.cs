@@ -1,0 +1,114 @@
+using System.Numerics;
+
+namespace Shockline;
+
+/// <summary>What one step does to one Fourier mode.</summary>
+/// <param name="Wavenumber">The phase from one cell to the next, up to π.</param>
+/// <param name="Amplitude">The factor by which the mode grows.</param>
+/// <param name="PhaseSpeed">Its speed, as a fraction of the true one.</param>
+public sealed record ModeResponse(double Wavenumber, double Amplitude, double PhaseSpeed);
+
+/// <summary>Von Neumann analysis by experiment: the implemented method steps waves of u_t + u_x = ν u_xx on a periodic grid.</summary>
+public static class Stability
+{
+    private const int Cells = 128;
+    private const double SmallestLimit = 0.02;
+    private const double LargestTried = 1000;
+
+    /// <summary>The response of each mode. For a limited scheme, it is that of a pure sine's own wavenumber (Pirozzoli 2006).</summary>
+    /// <param name="method">The method.</param>
+    /// <param name="courant">The Courant number.</param>
+    /// <param name="diffusionNumber">νΔt/h².</param>
+    /// <exception cref="InvalidProblemException">The method does not apply, or a number is out of range.</exception>
+    public static IReadOnlyList<ModeResponse> Modes(Method method, double courant, double diffusionNumber = 0)
+    {
+        using Simulation simulation = Probe(method, courant, diffusionNumber);
+        var modes = new List<ModeResponse>();
+        double lag = 0;
+        for (int k = 1; k <= Cells / 2; k++)
+        {
+            double wavenumber = 2 * Math.PI * k / Cells;
+            Fill(simulation, i => Math.Cos(wavenumber * i + 0.3));
+            Complex before = Component(simulation, wavenumber), gain = Advance(simulation, courant) ? Component(simulation, wavenumber) / before : Complex.NaN;
+
+            // The phase is known only up to whole turns, so it is followed from the long waves up.
+            lag += gain.Magnitude > 1e-10 ? Math.IEEERemainder(-gain.Phase - lag, 2 * Math.PI) : 0;
+            modes.Add(new(wavenumber, gain.Magnitude, gain.Magnitude > 1e-10 ? lag / (courant * wavenumber) : double.NaN));
+        }
+
+        return modes;
+    }
+
+    /// <summary>The largest stable Courant number: 0 if there is none, and infinity if there is no limit.</summary>
+    /// <exception cref="InvalidProblemException">The method does not apply, or a number is out of range.</exception>
+    public static double CourantLimit(Method method, double diffusionNumber = 0)
+    {
+        double stable = 0;
+        for (double courant = SmallestLimit; courant < LargestTried; stable = courant, courant *= courant < 4 ? 1.2 : 3)
+        {
+            if (!IsStable(method, courant, diffusionNumber))
+                return stable == 0 ? 0 : Math.Round(Roots.Bisect(c => IsStable(method, c, diffusionNumber), stable, courant, 1e-6), IsLinear(method) ? 5 : 2);
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    internal static bool IsLinear(Method method) => method.Scheme is not (null or Scheme.Muscl or Scheme.MusclHancock or Scheme.Weno5);
+
+    // A limited scheme has no modes of its own, so it counts as stable while rough data stay bounded.
+    private static bool IsStable(Method method, double courant, double diffusionNumber)
+    {
+        if (IsLinear(method))
+            return Modes(method, courant, diffusionNumber).All(mode => mode.Amplitude <= 1 + 1e-12 * Math.Max(1, courant));
+        using Simulation simulation = Probe(method, courant, diffusionNumber);
+        var random = new RandomStream(1, 0, "stability");
+        Fill(simulation, i => Math.Sin(8 * Math.PI * i / Cells) + 0.1 * random.Uniform());
+        for (int step = 0; step < (method.IsImplicit ? 100 : 4000) && Advance(simulation, courant); step++)
+        {
+            if (!simulation.Work.Current[0].ToArray().All(value => Math.Abs(value) < 2))
+                return false;
+        }
+
+        return true;
+    }
+
+    // Cells are 1 wide and the speed is 1, so the step is the Courant number.
+    private static Simulation Probe(Method method, double courant, double diffusionNumber)
+    {
+        if (courant is not (>= 1e-6 and <= 1e6) || diffusionNumber is not (>= 0 and <= 1e6))
+            throw new InvalidProblemException("courant", "the Courant number must be from 1e-6 to 1e6, and the diffusion number from 0 to 1e6.");
+        if (method.Scheme == Scheme.Exact)
+            throw new InvalidProblemException("method.scheme", "the exact solution takes no steps. Choose a scheme.");
+        var survey = new Survey(new Problem
+        {
+            Equation = Equation.Advection(1, diffusionNumber / courant),
+            Domain = new Domain(0, Cells, Cells),
+            Initial = [1],
+            Left = Boundary.Periodic,
+            Right = Boundary.Periodic,
+            Time = new Timing(courant) { Step = courant },
+        });
+        return new Simulation(survey, MethodRules.Complete(method, survey.Problem), new SolveOptions { Threads = 1 });
+    }
+
+    private static void Fill(Simulation simulation, Func<int, double> value)
+    {
+        for (int i = 0; i < Cells; i++)
+            simulation.Work.Current[0][i] = value(i);
+    }
+
+    private static bool Advance(Simulation simulation, double step)
+    {
+        bool isSolved = simulation.Engine.Stepper.TryStep(new StepSpan(0, step, 0, step));
+        simulation.Work.Current.Swap(simulation.Work.Next);
+        return isSolved;
+    }
+
+    private static Complex Component(Simulation simulation, double wavenumber)
+    {
+        Complex sum = 0;
+        for (int i = 0; i < Cells; i++)
+            sum += simulation.Work.Current[0][i] * Complex.FromPolarCoordinates(1, -wavenumber * i);
+        return sum;
+    }
+}
