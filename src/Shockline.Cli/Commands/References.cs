@@ -1,0 +1,31 @@
+namespace Shockline.Cli;
+
+/// <summary>When and how commands show the exact solution.</summary>
+internal static class References
+{
+    private const int AnimatedPoints = 500;
+
+    /// <summary>The exact solution, if there is one and it is wanted; by default, if it is cheap beside the run.</summary>
+    public static Reference? For(Case bound, Job job, Solution? beside = null)
+    {
+        if (bound.ShowsExact == false)
+            return null;
+        Reference? reference = Reference.Of(bound.Problem, out string whyNot);
+        if (reference is null && bound.ShowsExact == true)
+            job.Terminal.Warn(whyNot);
+        return bound.ShowsExact == true || reference?.IsCheapBeside(beside?.Steps ?? 0, beside?.Problem ?? bound.Problem) == true ? reference : null;
+    }
+
+    /// <summary>The exact solution at the times of another track, or nothing.</summary>
+    public static IEnumerable<Track> Tracks(Reference? reference, Track like, Job job) => reference is null ? []
+        : [Track.Of("exact", [.. like.Snapshots.Select(snapshot => reference.Curve(snapshot.Time, job.Options, snapshot == like.Snapshots[^1] ? null : AnimatedPoints))], Stroke.Exact)];
+
+    /// <summary>An x-t picture from saved frames alone.</summary>
+    public static IReadOnlyList<Heat> Rasters(Solution solution)
+    {
+        var history = new History(solution.Problem);
+        foreach (Frame frame in solution.Frames)
+            history.Add(frame);
+        return history.Rasters();
+    }
+}

@@ -1,0 +1,138 @@
+namespace Shockline.Cli;
+
+/// <summary>What the command line asks of a run, beyond its case.</summary>
+internal sealed record RunWishes(int? Sample, bool Report, bool SpaceTime, bool Hdf5, bool Resume);
+
+/// <summary>Everything that a run leaves on disk. Nothing is touched until the solver has accepted the case.</summary>
+internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposable
+{
+    private static readonly string[] AllFiles =
+        [SolutionCsv.FileName, Report.FileName, CheckpointFile.FileName, Dataset.FileName, Dataset.PartialName, .. Job.AnyPictures("solution", "xt")];
+
+    private readonly int _frameCount = bound.Problem.Time.FrameTimes().Length;
+    private readonly History? _history = wishes.Report || (wishes.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
+    private OutputFolder? _folder;
+    private SolutionCsv? _csv;
+    private Dataset? _dataset;
+    private Track? _track;
+    private long? _resumedBytes;
+    private int _frames;
+
+    public bool HasCheckpoint => _folder is not null && File.Exists(_folder[CheckpointFile.FileName]);
+
+    private string Fingerprint => ResolvedCase.Fingerprint(bound, wishes.Sample);
+
+    public SolveOptions Listen(SolveOptions options, TimeSpan checkpointInterval)
+    {
+        var saved = wishes.Resume ? CheckpointFile.Read(job.Folder, Fingerprint) : null;
+        if (wishes.Resume)
+            job.Terminal.Note(saved is null ? "note: there is no checkpoint to resume, so the run starts from the beginning." : $"resuming from t = {saved.Value.Checkpoint.State.Time.Text()}");
+        _resumedBytes = saved?.CsvBytes;
+        return options with
+        {
+            ReuseFrames = true,
+            OnStart = Open,
+            OnFrame = frame =>
+            {
+                _csv!.Write(frame);
+                Keep(frame);
+            },
+            OnGlimpse = _history is null ? null : _history.Add,
+            Checkpoints = (checkpointInterval, checkpoint => CheckpointFile.Write(_folder!, checkpoint, Fingerprint, _csv!.Secure())),
+            Resume = saved?.Checkpoint,
+        };
+    }
+
+    public void Finish(RunSummary summary)
+    {
+        if (_folder is null)
+            return;
+        _csv!.Dispose();
+        Solution solution = summary.Solution;
+        if (summary.Status != Status.Incomplete)
+            _folder.Remove(CheckpointFile.FileName);
+        if (summary.Status == Status.Completed && _dataset is not null)
+        {
+            _dataset.Close(SampleRecord.NoteOf(wishes.Sample ?? 0, solution, null, bound.Accuracy));
+            _dataset.Finish(_folder);
+        }
+
+        // The run's own record goes first, since the exact solution and the pictures can still be interrupted.
+        _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
+        bool isWhole = summary.Status == Status.Completed || solution.Estimate is not null;
+        Reference? reference = isWhole && solution.Method.Scheme != Scheme.Exact ? References.For(bound, job, solution) : null;
+        if (reference is not null)
+        {
+            summary = summary with { ExactName = reference.Name, Errors = reference.Errors(solution, job.Options) };
+            _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
+        }
+
+        if (_track?.Snapshots.Count > 0)
+            Draw(_folder, summary, reference, _track);
+        job.Print(_folder, () => Job.Lines(bound.Title, summary.Lines()), summary.ToJson);
+    }
+
+    public void Dispose()
+    {
+        _csv?.Dispose();
+        _dataset?.Dispose();
+        _folder?.Dispose();
+    }
+
+    private void Open(Solution start)
+    {
+        Problem problem = start.Problem;
+        DatasetPlan? plan = wishes.Hdf5 ? new DatasetPlan(bound, start, wishes.Sample ?? 0) : null;
+        double rows = (double)_frameCount * (problem.Points?.Count ?? problem.Domain.Cells ?? 0);
+        string[] writes =
+        [
+            SolutionCsv.FileName, RunSummary.FileName, CheckpointFile.FileName, .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
+            .. wishes.Report ? [Report.FileName] : Array.Empty<string>(), .. wishes.Hdf5 ? [Dataset.FileName, Dataset.PartialName] : Array.Empty<string>(),
+        ];
+        _folder = new OutputFolder(job.Folder, writes, SolutionCsv.Bytes(rows, problem.Equation.Count) + (plan?.Bytes ?? 0));
+        _folder.WriteText(RunSummary.FileName, Json.Text(new RunSummary(bound, start, Status.Incomplete, "the run has not finished.").ToJson()) + "\n");
+
+        // A sweep's dataset in the same folder is not this run's to clear away.
+        _folder.Remove(AllFiles.Where(name => name switch
+        {
+            SolutionCsv.FileName or CheckpointFile.FileName => _resumedBytes is null,
+            Dataset.FileName or Dataset.PartialName => wishes.Hdf5,
+            _ => true,
+        }));
+        if (_resumedBytes is not null)
+            _folder.Claim(CheckpointFile.FileName);
+        _csv = new SolutionCsv(_folder.Claim(SolutionCsv.FileName), problem.Equation.Variables, job.Options.Threads, _resumedBytes ?? 0);
+        _dataset = plan is null ? null : Dataset.Create(_folder, plan);
+        _track = job.Draws || wishes.Report ? new Track(start.Method.Scheme!.Value.Name(), _frameCount) : null;
+        foreach (Frame earlier in _resumedBytes is null ? [] : SolutionCsv.Read(_folder[SolutionCsv.FileName], problem.Equation.Variables))
+        {
+            Keep(earlier);
+            _history?.Add(earlier);
+        }
+    }
+
+    private void Keep(Frame frame)
+    {
+        _dataset?.Write(_frames++, frame);
+        _track?.Add(frame);
+    }
+
+    private void Draw(OutputFolder folder, RunSummary summary, Reference? reference, Track track)
+    {
+        Solution solution = summary.Solution;
+        string subtitle = (summary.Status == Status.Completed ? "" : $"{summary.Status.Name().ToUpperInvariant()}: ")
+            + solution.Method + (solution.Problem.Domain.Cells is { } cells ? $"; {Spelling.Count(cells)} cells" : "");
+        job.Draw(folder, "solution", () => Charts.Profiles(bound, subtitle, track, reference?.Curve(solution.Final.Time, job.Options)));
+        IReadOnlyList<Heat> rasters = _history?.Rasters() ?? [];
+        if (wishes.SpaceTime && rasters.Count > 0)
+            job.Draw(folder, "xt", () => Charts.SpaceTime(bound.Title, subtitle, rasters));
+        if (!wishes.Report)
+            return;
+        var report = new Report(bound, [track, .. References.Tracks(reference, track, job)])
+        {
+            Facts = [("status", $"{summary.Status.Name()}{(summary.Message is null ? "" : $": {summary.Message}")}"), .. summary.Lines(), .. solution.Warnings.Select(warning => ("warning", warning))],
+            Rasters = rasters,
+        };
+        folder.WriteText(Report.FileName, report.ToHtml());
+    }
+}

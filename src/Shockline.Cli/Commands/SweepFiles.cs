@@ -1,0 +1,141 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Shockline.Cli;
+
+/// <summary>Everything that a sweep leaves on disk.</summary>
+internal sealed class SweepFiles : IDisposable
+{
+    private const string TableName = "samples.csv";
+    private const int MostRows = 10_000;
+    private const int MostDrawn = 16;
+    private const int MostListed = 100;
+
+    private readonly DatasetPlan _plan;
+    private readonly Job _job;
+    private readonly OutputFolder _folder;
+    private readonly Dataset _dataset;
+    private readonly bool _wasWhole;
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+
+    public SweepFiles(DatasetPlan plan, Job job, bool resume, bool restart)
+    {
+        (_plan, _job) = (plan, job);
+        _folder = new OutputFolder(job.Folder, [Dataset.FileName, Dataset.PartialName, RunSummary.FileName, TableName, .. job.Pictures("sweep")], plan.Bytes);
+        try
+        {
+            string partial = _folder[Dataset.PartialName], whole = _folder[Dataset.FileName];
+            if (!resume && !restart && Dataset.Matches(partial, plan))
+                throw new InputException(partial, "this is an unfinished dataset of the same case. Add --resume to finish it, or --restart to start again.");
+            _wasWhole = resume && !File.Exists(partial) && File.Exists(whole);
+            Dataset? earlier = _wasWhole ? Dataset.Reopen(whole, plan, FileAccess.Read) : resume && File.Exists(partial) ? Dataset.Reopen(partial, plan) : null;
+            WriteSummary(RunSummary.Heading(Status.Incomplete, "the sweep has not finished."));
+            _folder.Remove([TableName, .. Job.AnyPictures("sweep"), .. earlier is null ? [Dataset.FileName, Dataset.PartialName] : Array.Empty<string>()]);
+            _dataset = earlier ?? Dataset.Create(_folder, plan);
+            _folder.Claim(_wasWhole ? Dataset.FileName : Dataset.PartialName);
+        }
+        catch
+        {
+            _folder.Dispose();
+            throw;
+        }
+    }
+
+    public ExitCode Fill(SweepCrew crew)
+    {
+        int[] pending = _wasWhole ? [] : [.. Enumerable.Range(0, _plan.Count).Where(row => !_dataset.IsDone(row))];
+        int done = _plan.Count - pending.Length;
+        if (done > 0)
+            _job.Terminal.Note($"resuming: {Spelling.Count(done)} of {Spelling.Count(_plan.Count)} samples are done");
+        var forecast = new SweepForecast(pending.Length, _job.Terminal);
+        try
+        {
+            using var flusher = new Timer(_ => SecureQuietly(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
+            crew.Solve(pending, record =>
+            {
+                _dataset.Write(record);
+                forecast.Count();
+                _job.Terminal.Report((double)Interlocked.Increment(ref done) / _plan.Count);
+            });
+        }
+        catch (OperationCanceledException)
+        {
+            // What is done is counted below.
+        }
+        catch (IOException error)
+        {
+            _job.Terminal.Fail($"error: the dataset could not be written: {error.Message.TrimEnd('.')}. The finished samples are kept; free some space, and add --resume.");
+            return ExitCode.Other;
+        }
+
+        return Conclude();
+    }
+
+    public void Dispose()
+    {
+        _dataset.Dispose();
+        _folder.Dispose();
+    }
+
+    // Flushing as the sweep goes bounds what a power cut loses, and leaves little to wait for at the end.
+    private void SecureQuietly()
+    {
+        try
+        {
+            _dataset.Secure();
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException or UnauthorizedAccessException)
+        {
+            // The next write, or the last flush, reports it.
+        }
+    }
+
+    private ExitCode Conclude()
+    {
+        var tally = new SweepTally(MostListed);
+        var table = new TextTable(["sample", .. _plan.Parameters, "status", "error_mean", "error_max", .. _plan.Variables.SelectMany(name => new[] { $"{name}_min", $"{name}_max" }), "reason"]);
+        var tracks = new List<Track>();
+        for (int row = 0; row < _plan.Count; row++)
+        {
+            SampleNote note = _dataset.Note(row);
+            tally.Add(note);
+            if (_plan.Count > MostRows)
+                continue;
+            Frame? last = note.Status == SampleStatus.Completed ? _dataset.LastFrame(row) : null;
+            IReadOnlyDictionary<string, double> parameters = _plan.ParametersOf(row);
+            table.Add([
+                row, .. _plan.Parameters.Select(name => (object)parameters[name]), note.Status.Name(), note.MeanError, note.MaxError,
+                .. _plan.Variables.SelectMany((_, v) => new object?[] { last?.Values[v].Min(), last?.Values[v].Max() }), note.Reason]);
+            if (last is not null && tracks.Count < MostDrawn)
+                tracks.Add(Track.Of(_plan.Parameters.Count > 0 ? string.Join(", ", _plan.Parameters.Select(name => $"{name} = {parameters[name].Text(3)}")) : $"sample {row}", [last]));
+        }
+
+        if (tally.Pending == 0 && !_wasWhole)
+            _dataset.Finish(_folder);
+        JsonObject summary = tally.ToJson(_clock.Elapsed.TotalSeconds);
+        WriteSummary(summary);
+        if (tally.Pending == 0 && _plan.Count <= MostRows)
+            _folder.WriteText(TableName, table.ToCsv());
+        if (tally.Pending == 0 && tracks.Count > 0)
+            _job.Draw(_folder, "sweep", () => Overlay(tracks, tally.Completed));
+        string grid = $"{Spelling.Count(_plan.Count)} samples × {Spelling.Count(_plan.Times.Length)} times × {Spelling.Count(_plan.X.Length)} {(_plan.Start.HoldsAverages ? "cell averages" : "point values")}";
+        _job.Print(_folder, () => Job.Lines(_plan.Case.Title, [("dataset", grid), .. tally.Lines(), ("time", $"{_clock.Elapsed.TotalSeconds.Text(3)} s")]), () => summary);
+        return tally.Report(_job.Terminal);
+    }
+
+    private Chart Overlay(List<Track> tracks, int completed)
+    {
+        Chart chart = Charts.Overlay(_plan.Case, tracks, null);
+        return chart with
+        {
+            Subtitle = chart.Subtitle + (completed > tracks.Count ? $"; the first {tracks.Count} of {Spelling.Count(completed)} samples" : ""),
+            Panels = [.. chart.Panels.Select(panel => panel with { YRange = null })],
+        };
+    }
+
+    private void WriteSummary(JsonObject summary)
+    {
+        summary["case"] = ResolvedCase.Of(_plan.Case, _plan.Case.Problem, _plan.Start.Method);
+        _folder.WriteText(RunSummary.FileName, Json.Text(summary) + "\n");
+    }
+}

@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace Shockline.Cli;
+
+/// <summary>Counts how a sweep's samples ended, and keeps the first few that went wrong.</summary>
+internal sealed class SweepTally(int mostListed)
+{
+    private readonly List<SampleNote> _failures = [], _warnings = [];
+    private int _failed, _warned;
+    private double _meanError = double.NaN, _maxError = double.NaN;
+
+    public int Completed { get; private set; }
+
+    public int Pending { get; private set; }
+
+    private int Total => Completed + Pending + _failed;
+
+    private string? Message => Pending > 0 ? $"the sweep was interrupted with {Spelling.Count(Pending)} of {Spelling.Count(Total)} samples to go. To finish it, add --resume."
+        : _failed > 0 ? $"{Spelling.Count(_failed)} of {Spelling.Count(Total)} samples failed; their values are NaN, and 'status' and 'reason' say why. Rerun one with 'shockline run CASE --sample K'."
+        : null;
+
+    public void Add(SampleNote note)
+    {
+        if (note.Status == SampleStatus.Pending)
+        {
+            Pending++;
+            return;
+        }
+
+        bool hasFailed = note.Status != SampleStatus.Completed;
+        (Completed, _failed, _warned) = hasFailed ? (Completed, _failed + 1, _warned) : (Completed + 1, _failed, _warned + Math.Sign(note.Reason.Length));
+        (_meanError, _maxError) = (double.MaxNumber(_meanError, note.MeanError), double.MaxNumber(_maxError, note.MaxError));
+        List<SampleNote> listed = hasFailed ? _failures : _warnings;
+        if (note.Reason.Length > 0 && listed.Count < mostListed)
+            listed.Add(note);
+    }
+
+    public JsonObject ToJson(double seconds)
+    {
+        static JsonArray Listed(List<SampleNote> notes) => Json.List(notes.Select(note => new JsonObject { ["sample"] = note.Index, ["status"] = note.Status.Name(), ["reason"] = note.Reason }));
+        JsonObject json = RunSummary.Heading(Pending > 0 ? Status.Incomplete : _failed > 0 ? Status.Failed : Status.Completed, Message);
+        (json["samples"], json["completed"], json["failed"], json["pending"], json["warned"], json["seconds"]) = (Total, Completed, _failed, Pending, _warned, seconds);
+        json["worst_error"] = new JsonObject { ["mean"] = Json.Number(_meanError), ["max"] = Json.Number(_maxError) };
+        (json["failures"], json["warnings"]) = (Listed(_failures), Listed(_warnings));
+        return json;
+    }
+
+    public IEnumerable<(string, string)> Lines()
+    {
+        yield return ("samples", $"{Spelling.Count(Completed)} completed, {Spelling.Count(_failed)} failed{(Pending > 0 ? $", {Spelling.Count(Pending)} to go" : "")}");
+        string[] errors = [.. new[] { ("mean", _meanError), ("max", _maxError) }.Where(error => !double.IsNaN(error.Item2)).Select(error => $"{error.Item1} {error.Item2.Text(2)}")];
+        if (errors.Length > 0)
+            yield return ("error", $"estimated, in the worst sample and frame: {string.Join(", ", errors)}");
+    }
+
+    public ExitCode Report(Terminal terminal)
+    {
+        if (_warned > 0)
+            terminal.Warn($"{Spelling.Count(_warned)} completed samples have warnings, in 'reason'. Sample {_warnings[0].Index}: {_warnings[0].Reason}");
+        foreach (SampleNote failure in _failures.Take(3))
+            terminal.Fail($"sample {failure.Index}: {failure.Reason}");
+        if (Message is { } message)
+            terminal.Fail(Pending > 0 ? message : $"error: {message}");
+        return Pending > 0 ? ExitCode.Interrupted : _failed > 0 ? ExitCode.SolveFailed : ExitCode.Done;
+    }
+}
+
+/// <summary>Warns, once, when the first samples show that a sweep will take days.</summary>
+internal sealed class SweepForecast(int samples, Terminal terminal)
+{
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private int _done, _hasLooked;
+
+    public void Count()
+    {
+        int done = Interlocked.Increment(ref _done);
+        double days = _clock.Elapsed.TotalDays * samples / done;
+        if (done > Environment.ProcessorCount && _clock.Elapsed.TotalSeconds > 5 && Interlocked.Exchange(ref _hasLooked, 1) == 0 && days > 1)
+            terminal.Warn($"at this rate the sweep will take about {days.Text(2)} days. It can be interrupted and resumed, or shared among machines with mpirun.");
+    }
+}

@@ -1,0 +1,118 @@
+namespace Shockline.Files;
+
+/// <summary>Reads values out of entries, and gathers every complaint instead of stopping at the first.</summary>
+internal sealed class Binding
+{
+    public List<Complaint> Complaints { get; } = [];
+
+    /// <summary>The parameters and their values.</summary>
+    public Dictionary<string, Formula> Parameters { get; } = [];
+
+    /// <summary>The names that some formula has used.</summary>
+    public HashSet<string> Used { get; } = [];
+
+    public void Complain(Location where, string message) => Complaints.Add(new(where, message));
+
+    public Formula? Formula(Entry? entry, params IEnumerable<Formula> symbols) =>
+        Formula(entry, symbols.Select(symbol => KeyValuePair.Create((string)symbol.Source!, symbol)));
+
+    public Formula? Formula(Entry? entry, IEnumerable<KeyValuePair<string, Formula>> names)
+    {
+        if (entry?.Value is long or double)
+            return Finite(entry, Convert.ToDouble(entry.Value, null)) is { } number ? number : null;
+        if (Text(entry, "a number, or a formula in quotes") is not { } text)
+            return null;
+        var scope = new Dictionary<string, Formula>(names);
+        try
+        {
+            string[] words = text.Length > Limits.FormulaLength ? [] : [.. FormulaLexer.Split(text).Where(token => token.Kind == TokenKind.Name).Select(token => token.Text)];
+            Used.UnionWith(words);
+            foreach (var (name, value) in Parameters)
+                scope.TryAdd(name, value);
+            return FormulaParser.Parse(text, scope);
+        }
+        catch (FormulaException error)
+        {
+            // Escapes and line breaks shift a text against its source, and then the caret stays at its start.
+            Location start = entry!.Where;
+            int offset = start.LineText.IndexOf(text, Math.Min(start.Column - 1, start.LineText.Length), StringComparison.Ordinal);
+            Complain(offset < 0 ? start : start with { Column = offset + error.Position + 1 }, error.Message);
+            return null;
+        }
+    }
+
+    public double? Real(Entry? entry) => Formula(entry, Array.Empty<Formula>()) is { } formula ? Finite(entry!, formula.Value) : null;
+
+    public long? Long(Entry? entry)
+    {
+        if (entry?.Value is long whole)
+            return whole;
+        if (Real(entry) is not { } real)
+            return null;
+        if (Math.Abs(real - Math.Round(real)) <= 1e-12 * Math.Abs(real))
+            return long.CreateSaturating(Math.Round(real));
+        Complain(entry!.Where, $"{real.Text()} is not a whole number. Round it.");
+        return null;
+    }
+
+    /// <summary>A count. One too large to hold becomes the largest there is, which every limit refuses.</summary>
+    public int? Whole(Entry? entry) => Long(entry) is { } whole ? int.CreateSaturating(whole) : null;
+
+    public string? Text(Entry? entry, string wanted = "text in quotes") => entry is null || Expect(entry, entry.Text is not null, wanted) ? entry?.Text : null;
+
+    public bool? Flag(Entry? entry) => entry is not null && Expect(entry, entry.Value is bool, "true or false") ? (bool)entry.Value : null;
+
+    public double[]? Reals(Entry? entry, int? count = null)
+    {
+        if (entry is null || !Expect(entry, entry.List is { } list && list.Count == (count ?? list.Count), count is null ? "a list of numbers, such as [0.1, 0.5]" : $"a list of {count} numbers, such as [0, 1]"))
+            return null;
+        double?[] values = [.. entry.List!.Select(Real)];
+        return Array.TrueForAll(values, value => value is not null) ? [.. values.Select(value => value!.Value)] : null;
+    }
+
+    public string? Option(Entry? entry, string what, string[] options)
+    {
+        if (Text(entry, $"one of {Spelling.List(options)}, in quotes") is not { } text)
+            return null;
+        string? found = Array.Find(options, option => Spelling.SameOption(option, text));
+        if (found is null)
+            Complain(entry!.Where, $"'{Spelling.Shorten(text)}' is not a valid {what}. {Spelling.DidYouMean(text, options)}Use {Spelling.List(options)}.");
+        return found;
+    }
+
+    /// <summary>A table's entries in the order of <paramref name="names"/>, with a complaint for each other key.</summary>
+    public Entry?[] Each(Entry? table, IReadOnlyList<string> names, string example)
+    {
+        var found = new Entry?[names.Count];
+        if (table is null || !Expect(table, table.Table is not null, $"a value for each variable by name, such as {example}"))
+            return found;
+        List<string> latin = [.. names.Select(Spelling.Latin)];
+        foreach (var (key, entry) in table.Items)
+        {
+            int index = latin.IndexOf(Spelling.Latin(key));
+            if (index < 0)
+                Complain(entry.KeyWhere, $"the equation has no variable '{Spelling.Shorten(key)}'. {Spelling.DidYouMean(key, names)}It has {Spelling.List(names, "and")}.");
+            else if (found[index] is not null)
+                Complain(entry.KeyWhere, $"{names[index]} is given twice. Keep one of the two.");
+            else
+                found[index] = entry;
+        }
+
+        return found;
+    }
+
+    public bool Expect(Entry entry, bool holds, string wanted)
+    {
+        if (!holds)
+            Complain(entry.Where, $"this should be {wanted}.");
+        return holds;
+    }
+
+    // A parameter that is wrong has had its complaint, and stands as NaN.
+    private double? Finite(Entry entry, double value)
+    {
+        if (!double.IsFinite(value) && !(double.IsNaN(value) && Parameters.Values.Any(parameter => double.IsNaN(parameter.Value))))
+            Complain(entry.Where, "this is not a finite number. Look for a division by zero, or a root or logarithm of a negative number.");
+        return double.IsFinite(value) ? value : null;
+    }
+}

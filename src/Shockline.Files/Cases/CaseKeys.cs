@@ -1,0 +1,157 @@
+using System.Text.Json.Nodes;
+
+namespace Shockline.Files;
+
+internal enum Shape { Text, Flag, Real, Whole, Option, Formula, Names, Interval, CountOrList, Boundary, FormulaEach, ListEach, DistributionEach }
+
+/// <summary>A key of the case file.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Shape">What it holds.</param>
+/// <param name="Help">What it means.</param>
+/// <param name="Options">The values of an option.</param>
+/// <param name="Kinds">The kinds that use it, if not all.</param>
+/// <param name="Default">What it is when left out.</param>
+internal sealed record CaseKey(string Name, Shape Shape, string Help, string[]? Options = null, string[]? Kinds = null, object? Default = null)
+{
+    public JsonNode? DefaultJson => Default is null ? null : new Entry(Default, new Location(""), new Location("")).ToJson();
+}
+
+/// <summary>The catalogue of the case file. The binder, the JSON Schema and every list of valid names come from it.</summary>
+internal static class CaseKeys
+{
+    public const int Format = 1;
+
+    public static readonly string[] RequiredTables = ["equation", "domain", "initial", "boundary", "time"];
+    public static readonly string[] Ends = ["periodic", "outflow", "wall"];
+    public static readonly string[] Conditions = ["dirichlet", "neumann", "flux"];
+    public static readonly string[] Distributions = ["uniform", "loguniform", "normal", "integer"];
+
+    public static readonly CaseKey[] Top =
+    [
+        new("format", Shape.Whole, "The version of the case-file format.", Default: (long)Format),
+        new("title", Shape.Text, "Shown above pictures and reports."),
+    ];
+
+    public static readonly CaseKey[] Equation =
+    [
+        new("kind", Shape.Option, "The equation.", ["advection", "burgers", "euler", "shallow-water", "custom"]),
+        new("speed", Shape.Real, "The speed of advection.", Kinds: ["advection"]),
+        new("viscosity", Shape.Real, "The diffusion coefficient.", Kinds: ["advection", "burgers"], Default: 0.0),
+        new("gamma", Shape.Real, "The ratio of specific heats.", Kinds: ["euler"], Default: 1.4),
+        new("gravity", Shape.Real, "The acceleration of gravity.", Kinds: ["shallow-water"], Default: 9.81),
+        new("bed", Shape.Formula, "The height of the bed, a formula of x.", Kinds: ["shallow-water"], Default: 0.0),
+        new("manning", Shape.Real, "Manning's roughness coefficient.", Kinds: ["shallow-water"], Default: 0.0),
+        new("variables", Shape.Names, "The variables' names.", Kinds: ["custom"]),
+        new("flux", Shape.FormulaEach, "Each variable's flux, a formula of the variables, x and t.", Kinds: ["custom"]),
+        new("diffusion", Shape.FormulaEach, "Each variable's diffusion coefficient, a formula of the variables, x and t.", Kinds: ["custom"]),
+        new("source", Shape.FormulaEach, "Each variable's source, a formula of the variables, x and t."),
+    ];
+
+    public static readonly CaseKey[] Domain =
+    [
+        new("x", Shape.Interval, "The left and right end."),
+        new("cells", Shape.Whole, "The number of equal cells."),
+    ];
+
+    public static readonly CaseKey[] Boundary =
+    [
+        new("left", Shape.Boundary, "What holds at the left end."),
+        new("right", Shape.Boundary, "What holds at the right end."),
+    ];
+
+    public static readonly CaseKey[] Time =
+    [
+        new("end", Shape.Real, "The run goes from 0 to this time."),
+        new("step", Shape.Real, "A fixed step."),
+        new("cfl", Shape.Real, "The Courant number of each step."),
+        new("tolerance", Shape.Real, "The relative error allowed in each step."),
+        new("outputs", Shape.CountOrList, "A count of equal intervals, or a list of times, at which frames are saved."),
+    ];
+
+    public static readonly CaseKey[] Method =
+    [
+        Option<Scheme>("scheme", "The discretisation in space."),
+        Option<Integrator>("integrator", "The integrator, for the schemes that take one."),
+        new("theta", Shape.Real, "The weight of the new time level, for the theta integrator."),
+        Option<Iteration>("solver", "The nonlinear solver of an implicit integrator."),
+        new("tolerance", Shape.Real, "The solver stops when its update is this fraction of the solution."),
+        new("max_iterations", Shape.Whole, "A solve that needs more iterations has failed."),
+        new("relaxation", Shape.Real, "The share of each update that the fixed-point solver applies."),
+        Option<NumericalFlux>("flux", "The numerical flux of a scheme on cells."),
+        Option<Limiter>("limiter", "The limiter of muscl and muscl-hancock."),
+        Option<ConvectionForm>("form", "The form of the central scheme."),
+        Option<MassMatrix>("mass", "The mass matrix of galerkin, tg2 and tg3."),
+        Option<ConvectionJacobian>("jacobian", "Newton's matrix for galerkin on Burgers."),
+        new("damping", Shape.Real, "The fourth-order damping of beam-warming."),
+        Option<ExactValues>("values", "Whether the exact scheme reports point values at nodes or averages over cells."),
+    ];
+
+    public static readonly CaseKey[] Compare = [new("name", Shape.Text, "The method's name in tables and pictures."), .. Method, Time[1], Time[2]];
+
+    public static readonly CaseKey[] Accuracy =
+    [
+        new("error", Shape.Real, "The absolute error allowed in the reported values."),
+        Option<Norm>("norm", "How the error is measured.") with { Default = "max" },
+        new("max_seconds", Shape.Real, "The budget of wall time.", Default: new Accuracy(1).MaxSeconds),
+        new("max_cells", Shape.Whole, "The budget of cells.", Default: (long)new Accuracy(1).MaxCells),
+    ];
+
+    public static readonly CaseKey[] Output =
+    [
+        new("points", Shape.CountOrList, "A list of x, or a count of equally spaced points with both ends, at which point values are reported."),
+        new("exact", Shape.Flag, "Whether to show the exact solution and the error. By default they are shown where that is cheap."),
+        new("data", Shape.Text, "A table of measured values at the end time, to draw and compare with."),
+        new("precision", Shape.Option, "The numbers in dataset.h5.", ["float64", "float32"]),
+        new("layout", Shape.Option, "The names in dataset.h5.", ["shockline", "pdebench"]),
+    ];
+
+    public static readonly CaseKey[] Sweep =
+    [
+        new("samples", Shape.Whole, "The number of samples for each combination of the varied parameters.", Default: 1L),
+        new("seed", Shape.Whole, "The seed of everything random.", Default: 0L),
+        new("vary", Shape.ListEach, "For each parameter, its values. Every combination is run."),
+        new("draw", Shape.DistributionEach, "For each parameter, the distribution that it is drawn from."),
+        new("refine", Shape.Whole, "Solves on this many times the cells that are saved.", Default: 1L),
+        new("estimate_error", Shape.Flag, "Estimates each sample's error, by solving it again on twice the cells.", Default: false),
+    ];
+
+    public static readonly CaseKey[] Random =
+    [
+        new("kind", Shape.Option, "The family of random functions.", ["sines", "gaussian", "piecewise"]),
+        new("modes", Shape.Whole, "The number of sines (default 2), or of a Gaussian field's wavenumbers (default 256).", Kinds: ["sines", "gaussian"]),
+        new("max_wavenumber", Shape.Whole, "The most periods that a sine has over the domain.", Kinds: ["sines"], Default: 4L),
+        new("amplitude", Shape.Real, "The sum of the sines' amplitudes.", Kinds: ["sines"], Default: 1.0),
+        new("sigma", Shape.Real, "s in the covariance s^2 (-Laplacian + tau^2)^(-alpha).", Kinds: ["gaussian"]),
+        new("tau", Shape.Real, "tau in the covariance.", Kinds: ["gaussian"]),
+        new("alpha", Shape.Real, "alpha in the covariance.", Kinds: ["gaussian"]),
+        new("constant_mode", Shape.Flag, "Whether the field's mean over the domain is random too.", Kinds: ["gaussian"], Default: false),
+        new("pieces", Shape.Whole, "The number of constant pieces.", Kinds: ["piecewise"], Default: 2L),
+        new("low", Shape.Real, "The lowest value of a piece.", Kinds: ["piecewise"], Default: -1.0),
+        new("high", Shape.Real, "The highest value of a piece.", Kinds: ["piecewise"], Default: 1.0),
+    ];
+
+    /// <summary>Each table, with its keys; null where the user names them.</summary>
+    public static readonly (string Name, CaseKey[]? Keys, string Help)[] Tables =
+    [
+        ("parameters", null, "Named numbers, usable in every formula."),
+        ("equation", Equation, "What is solved."),
+        ("domain", Domain, "Where it is solved."),
+        ("initial", null, "A formula of x for each variable, or file: a table of x and the variables."),
+        ("boundary", Boundary, "What holds at the ends."),
+        ("time", Time, "How long it runs, and in what steps."),
+        ("method", Method, "How it is solved. Without this table, Shockline chooses."),
+        ("accuracy", Accuracy, "Refines until the reported values are within an error."),
+        ("output", Output, "What is reported."),
+        ("exact", null, "The solution, if it is known: a formula of x and t for each variable."),
+        ("compare", Compare, "The methods that the compare command runs, one [[compare]] table each."),
+        ("random", Random, "Random functions of x, one [random.NAME] table each, usable in the initial data."),
+        ("sweep", Sweep, "Many runs, over parameters and random data."),
+    ];
+
+    /// <summary>The tables that have a key of this name.</summary>
+    public static IEnumerable<string> Homes(string key) =>
+        Tables.Where(table => table.Name is not ("compare" or "random") && table.Keys?.Any(known => known.Name == key) == true).Select(table => table.Name);
+
+    private static CaseKey Option<T>(string name, string help)
+        where T : struct, Enum => new(name, Shape.Option, help, Spelling.Names(typeof(T)));
+}

@@ -1,0 +1,58 @@
+namespace Shockline.Files;
+
+/// <summary>A table of a case file, read against its keys in the catalogue. A value that is wrong or missing reads as null.</summary>
+internal sealed class Section
+{
+    private readonly Binding _binding;
+    private readonly Entry? _table;
+    private readonly string _name;
+    private readonly CaseKey[] _keys;
+
+    public Section(Binding binding, Entry? table, string name, CaseKey[] keys)
+    {
+        (_binding, _name, _keys) = (binding, name, keys);
+        _table = table is not null && binding.Expect(table, table.Table is not null, $"a table: a line [{name}], with its keys below it") ? table : null;
+        Kind = keys[0].Name == "kind" ? Require("kind").Option("kind") : null;
+        string[] valid = [.. keys.Where(key => Kind is null || key.Kinds?.Contains(Kind) != false).Select(key => key.Name)];
+        foreach (var (key, entry) in _table?.Items.Where(item => !valid.Contains(item.Key)).Take(100) ?? [])
+        {
+            string hint = Array.Find(keys, known => known.Name == key) is { } other ? $"It is for the kind {Spelling.List(other.Kinds!)}. "
+                : CaseKeys.Homes(key).FirstOrDefault() is { } home ? $"It belongs in [{home}]. " : Spelling.DidYouMean(key, valid);
+            binding.Complain(entry.KeyWhere, $"[{name}] has no key '{Spelling.Shorten(key)}'{(Kind is null ? "" : $" for {Kind}")}. {hint}It takes {Spelling.List(valid, "and")}.");
+        }
+    }
+
+    public string? Kind { get; }
+
+    public bool Exists => _table is not null;
+
+    public Entry? this[string key] =>
+        _table?[key] ?? (Key(key).Default is { } value && _table is not null ? new Entry(value, _table.Where, _table.Where) : null);
+
+    public Section Require(params string[] keys)
+    {
+        // A misspelt key has its own complaint, which names this one.
+        foreach (string key in keys.Where(key => _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key))))
+        {
+            CaseKey missing = Key(key);
+            _binding.Complain(_table!.KeyWhere, $"[{_name}] needs '{key}'. {missing.Help}{(missing.Options is null ? "" : $" Use {Spelling.List(missing.Options)}.")}");
+        }
+
+        return this;
+    }
+
+    public double? Real(string key) => _binding.Real(this[key]);
+
+    public int? Whole(string key) => _binding.Whole(this[key]);
+
+    public bool? Flag(string key) => _binding.Flag(this[key]);
+
+    public string? Option(string key) => _binding.Option(this[key], key, Key(key).Options!);
+
+    public T? Option<T>(string key)
+        where T : struct, Enum => Option(key) is { } name ? (T)Enum.ToObject(typeof(T), Array.IndexOf(Key(key).Options!, name)) : null;
+
+    private bool IsMisspelling(string typed, string key) => !Array.Exists(_keys, known => known.Name == typed) && Spelling.Nearest(typed, [key]) is not null;
+
+    private CaseKey Key(string name) => Array.Find(_keys, key => key.Name == name)!;
+}

@@ -1,0 +1,164 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Shockline.Files;
+
+/// <summary>
+/// A dataset being filled, from any number of threads. It has its final name only once every sample is in it.
+/// A sample counts as done when its status is set and its checksum holds, so a torn write is simply solved again.
+/// </summary>
+internal sealed class Dataset : IDisposable
+{
+    public const string FileName = "dataset.h5";
+    public const string PartialName = "dataset.h5.partial";
+
+    private readonly DatasetPlan _plan;
+    private readonly Dictionary<string, long> _offsets;
+    private readonly SafeFileHandle _file;
+
+    private Dataset(DatasetPlan plan, Dictionary<string, long> offsets, string path, FileAccess access) =>
+        (_plan, _offsets, _file) = (plan, offsets, File.OpenHandle(path, FileMode.Open, access, FileShare.Read));
+
+    public static Dataset Create(OutputFolder folder, DatasetPlan plan)
+    {
+        Dictionary<string, long> offsets = [];
+        folder.Replace(PartialName, stream =>
+        {
+            offsets = DatasetLayout.Write(plan, stream);
+            stream.Position = offsets["status"];
+            stream.Write(MemoryMarshal.AsBytes(Enumerable.Repeat((int)SampleStatus.Pending, plan.Count).ToArray().AsSpan()));
+            ((FileStream)stream).Flush(flushToDisk: true);
+        });
+        return new(plan, offsets, folder[PartialName], FileAccess.ReadWrite);
+    }
+
+    /// <summary>Whether the file is a dataset of exactly this plan.</summary>
+    public static bool Matches(string path, DatasetPlan plan) => File.Exists(path) && DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
+
+    /// <exception cref="InputException">The file is not a dataset of this plan.</exception>
+    public static Dataset Reopen(string path, DatasetPlan plan, FileAccess access = FileAccess.ReadWrite) => DatasetLayout.Read(plan, path) switch
+    {
+        var (fingerprint, offsets) when fingerprint == plan.Fingerprint => new(plan, offsets, path, access),
+        null => throw new InputException(path, "this dataset is damaged or of a newer format, so it cannot be resumed. Leave out --resume to start again."),
+        _ => throw new InputException(path, "the case has changed since this dataset was begun, so it cannot be resumed. Restore the case, or leave out --resume to start again."),
+    };
+
+    public void Write(SampleRecord record)
+    {
+        double[][] missing = [.. _plan.Variables.Select(_ => record.Frames.Length > 0 ? [] : Enumerable.Repeat(double.NaN, _plan.X.Length).ToArray())];
+        int row = record.Note.Index - _plan.First, framesPerWrite = Math.Max(1, (1 << 16) / _plan.FrameBytes);
+        var block = new byte[framesPerWrite * _plan.FrameBytes];
+        for (int v = 0; v < missing.Length; v++)
+        {
+            for (int first = 0; first < _plan.Times.Length; first += framesPerWrite)
+            {
+                int count = Math.Min(framesPerWrite, _plan.Times.Length - first);
+                for (int k = 0; k < count; k++)
+                    Encode((record.Frames.ElementAtOrDefault(first + k) ?? missing)[v], block.AsSpan(k * _plan.FrameBytes));
+                RandomAccess.Write(_file, block.AsSpan(0, count * _plan.FrameBytes), Place(v, row, first));
+            }
+        }
+
+        Close(record.Note);
+    }
+
+    /// <summary>Streams one frame of the dataset's only sample.</summary>
+    public void Write(int index, Frame frame)
+    {
+        var bytes = new byte[_plan.FrameBytes];
+        for (int v = 0; v < frame.Values.Length; v++)
+        {
+            Encode(frame.Values[v], bytes);
+            RandomAccess.Write(_file, bytes, Place(v, 0, index));
+        }
+    }
+
+    /// <summary>Marks a sample as done. Its status is written last.</summary>
+    public void Close(SampleNote note)
+    {
+        int row = note.Index - _plan.First;
+        var reason = new byte[DatasetLayout.ReasonBytes];
+        Encoding.UTF8.GetEncoder().Convert(note.Reason, reason, flush: true, out _, out _, out _);
+        RandomAccess.Write(_file, reason, _offsets["reason"] + (long)row * reason.Length);
+        if (_plan.HasErrors)
+        {
+            Put("error_mean", row, note.MeanError);
+            Put("error_max", row, note.MaxError);
+        }
+
+        Put("checksum", row, Checksum(row));
+        Put("status", row, (int)note.Status);
+    }
+
+    public bool IsDone(int row) => Get<int>("status", row) != (int)SampleStatus.Pending && Get<ulong>("checksum", row) == Checksum(row);
+
+    public SampleNote Note(int row)
+    {
+        var reason = new byte[DatasetLayout.ReasonBytes];
+        RandomAccess.Read(_file, reason, _offsets["reason"] + (long)row * reason.Length);
+        var note = new SampleNote(row + _plan.First, (SampleStatus)Get<int>("status", row), Encoding.UTF8.GetString(reason).TrimEnd('\0'));
+        return _plan.HasErrors ? note with { MeanError = Get<double>("error_mean", row), MaxError = Get<double>("error_max", row) } : note;
+    }
+
+    public Frame LastFrame(int row) => new(_plan.Times[^1], _plan.X, _plan.Variables, [.. _plan.Variables.Select((_, v) =>
+    {
+        var bytes = new byte[_plan.FrameBytes];
+        RandomAccess.Read(_file, bytes, Place(v, row, _plan.Times.Length - 1));
+        return _plan.IsSinglePrecision ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value) : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
+    })]);
+
+    /// <summary>Forces what has been written onto the disk.</summary>
+    public void Secure() => RandomAccess.FlushToDisk(_file);
+
+    /// <summary>Gives the whole dataset its final name.</summary>
+    public void Finish(OutputFolder folder)
+    {
+        Secure();
+        _file.Dispose();
+        File.Move(folder[PartialName], folder.Claim(FileName), overwrite: true);
+        folder.Written.Remove(PartialName);
+    }
+
+    public void Dispose() => _file.Dispose();
+
+    private void Encode(double[] values, Span<byte> into)
+    {
+        if (!_plan.IsSinglePrecision)
+        {
+            MemoryMarshal.AsBytes(values.AsSpan()).CopyTo(into);
+            return;
+        }
+
+        Span<float> singles = MemoryMarshal.Cast<byte, float>(into);
+        for (int i = 0; i < values.Length; i++)
+            singles[i] = (float)values[i];
+    }
+
+    private long Place(int variable, int row, int frame) => _offsets[_plan.Arrays[variable]] + ((long)row * _plan.Times.Length + frame) * _plan.FrameBytes;
+
+    private ulong Checksum(int row)
+    {
+        var hash = new XxHash3();
+        var block = new byte[1 << 16];
+        for (int v = 0; v < _plan.Variables.Count; v++)
+        {
+            for (long at = Place(v, row, 0), end = Place(v, row + 1, 0); at < end; at += block.Length)
+                hash.Append(block.AsSpan(0, RandomAccess.Read(_file, block.AsSpan(0, (int)Math.Min(block.Length, end - at)), at)));
+        }
+
+        return hash.GetCurrentHashAsUInt64();
+    }
+
+    private void Put<T>(string array, int row, T value)
+        where T : unmanaged => RandomAccess.Write(_file, MemoryMarshal.AsBytes([value]), _offsets[array] + (long)row * Marshal.SizeOf<T>());
+
+    private T Get<T>(string array, int row)
+        where T : unmanaged
+    {
+        var value = new T[1];
+        RandomAccess.Read(_file, MemoryMarshal.AsBytes(value.AsSpan()), _offsets[array] + (long)row * Marshal.SizeOf<T>());
+        return value[0];
+    }
+}

@@ -1,0 +1,67 @@
+namespace Shockline.Files;
+
+/// <summary>Everything about a dataset that is known before its first sample is solved.</summary>
+internal sealed class DatasetPlan
+{
+    private static readonly string[] Reserved = ["sample", "status", "reason", "reason_byte", "checksum", "error_mean", "error_max", "tensor", "array", "array_offset"];
+
+    /// <param name="bound">The case.</param>
+    /// <param name="start">A solution of it, perhaps without frames, which says what grid and method it has.</param>
+    /// <param name="only">The one sample that it holds; null for all of the sweep.</param>
+    /// <exception cref="InputException">The case cannot be stored in this layout.</exception>
+    public DatasetPlan(Case bound, Solution start, int? only = null)
+    {
+        (Case, Start, First) = (bound, start, only ?? 0);
+        Count = only is null ? bound.Sweep!.Count : 1;
+        Times = bound.Problem.Time.FrameTimes();
+        X = bound.Problem.Points?.ToArray() ?? new Grid(start.Problem.Domain, !start.HoldsAverages, start.Problem.IsPeriodic).Positions();
+        Fingerprint = ResolvedCase.Fingerprint(bound, only);
+        if (Variables.Concat(Parameters).FirstOrDefault(name => Reserved.Contains(name) || (Variables.Contains(name) && Parameters.Contains(name))) is { } taken)
+            throw bound.Source.Locate([new Fault("sweep", $"a dataset already uses the name '{taken}'. Give the variable or parameter another.")]);
+        if (bound.IsPdeBench && (Variables.Count > 1 || !bound.Problem.Equation.Diffusions[0].IsConstant))
+            throw bound.Source.Locate([new Fault("output.layout", "the PDEBench layout holds one variable with one constant viscosity. Use the shockline layout.")]);
+    }
+
+    public Case Case { get; }
+
+    public Solution Start { get; }
+
+    /// <summary>The index of the first sample.</summary>
+    public int First { get; }
+
+    public int Count { get; }
+
+    public double[] Times { get; }
+
+    public double[] X { get; }
+
+    public string Fingerprint { get; }
+
+    public IReadOnlyList<string> Variables => Case.Problem.Equation.Variables;
+
+    /// <summary>The names that the variables have in the file.</summary>
+    public IReadOnlyList<string> Arrays => Case.IsPdeBench ? ["tensor"] : Variables;
+
+    public IReadOnlyList<string> Parameters => [.. Case.Sweep?.Names ?? []];
+
+    public bool IsSinglePrecision => Case.IsSinglePrecision || Case.IsPdeBench;
+
+    public bool HasErrors => Case.Accuracy is not null || Case.Sweep?.EstimateError == true;
+
+    public int FrameBytes => X.Length * (IsSinglePrecision ? sizeof(float) : sizeof(double));
+
+    public double Bytes => Count * ((double)FrameBytes * Times.Length * Variables.Count + 2 * DatasetLayout.ReasonBytes);
+
+    public IReadOnlyDictionary<string, double> ParametersOf(int row) => Count == 1 ? Case.Parameters : Case.Sweep![row].Parameters;
+
+    /// <exception cref="InvalidProblemException">The sample does not share the dataset's positions and times.</exception>
+    public void RequireFit(Problem sample)
+    {
+        Problem first = Case.Problem;
+        bool isSameGrid = first.Points is null ? sample.Domain == first.Domain : sample.Points!.SequenceEqual(first.Points);
+        if (!isSameGrid || !sample.Time.FrameTimes().SequenceEqual(Times))
+            throw new InvalidProblemException("sweep", "the samples of a dataset share their x and t, and this sweep changes them. Keep the domain and the end fixed, and set time.outputs; to vary the cells, set output.points.");
+        if (Case.IsPdeBench && !sample.Equation.Diffusions[0].Is(first.Equation.Diffusions[0].Value))
+            throw new InvalidProblemException("output.layout", "a PDEBench file has one Nu, and this sweep changes the viscosity. Make a file for each, or use the shockline layout.");
+    }
+}

@@ -1,0 +1,46 @@
+namespace Shockline.Files;
+
+internal enum Stroke { Line, Exact, Dots, LineAndDots, Guide }
+
+/// <summary>A curve. <paramref name="Shade"/> places it on a scale from early to late; without one it gets a colour of its own.</summary>
+internal sealed record Series(string Name, double[] X, double[] Y, Stroke Stroke = Stroke.Line, double? Shade = null)
+{
+    /// <summary>At most about <paramref name="most"/> points: the lowest and highest of each stretch, so that shocks and spikes stay sharp.</summary>
+    public Series Thinned(int most = 4000)
+    {
+        if (X.Length <= most)
+            return this with { Y = (double[])Y.Clone() };
+        var kept = new SortedSet<int> { 0, X.Length - 1 };
+        for (int stretch = 0, stretches = Math.Max(1, most / 2 - 16); stretch < stretches; stretch++)
+        {
+            int from = (int)((long)X.Length * stretch / stretches), to = (int)((long)X.Length * (stretch + 1) / stretches), low = from, high = from;
+            for (int i = from; i < to; i++)
+                (low, high) = (Y[i] < Y[low] ? i : low, Y[i] > Y[high] ? i : high);
+            kept.UnionWith([low, high]);
+        }
+
+        // The largest jump keeps its own cells, also where it lies at the seam of two stretches.
+        int steepest = 0;
+        for (int i = 1; i + 1 < Y.Length; i++)
+            steepest = Math.Abs(Y[i + 1] - Y[i]) > Math.Abs(Y[steepest + 1] - Y[steepest]) ? i : steepest;
+        kept.UnionWith(Enumerable.Range(steepest - 8, 18).Where(i => i >= 0 && i < X.Length));
+        return this with { X = [.. kept.Select(i => X[i])], Y = [.. kept.Select(i => Y[i])] };
+    }
+}
+
+/// <summary>A variable over x and t, on an even raster whose first row is t = 0.</summary>
+internal sealed record Heat(string Variable, double From, double To, double End, double[][] Rows);
+
+internal sealed record Panel(string XLabel, string YLabel, IReadOnlyList<Series> Series)
+{
+    public bool LogX { get; init; }
+
+    public bool LogY { get; init; }
+
+    public (double Low, double High)? YRange { get; init; }
+
+    public Heat? Heat { get; init; }
+}
+
+/// <summary>A picture, apart from how it is drawn.</summary>
+internal sealed record Chart(string Title, string Subtitle, IReadOnlyList<Panel> Panels);
