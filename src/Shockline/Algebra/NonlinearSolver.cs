@@ -26,7 +26,8 @@ internal interface INonlinearSystem
 /// <param name="MaxIterations">Reaching this many corrections is a failure.</param>
 /// <param name="Relaxation">The fraction of each correction that is applied.</param>
 /// <param name="LineSearch">Whether to shorten corrections that raise the residual.</param>
-internal sealed record IterationRule(double Tolerance, double Floor, int MaxIterations, double Relaxation, bool LineSearch);
+/// <param name="Foresees">Whether it may also stop when quadratic convergence, as seen earlier in the step, puts the next correction within the tolerance.</param>
+internal sealed record IterationRule(double Tolerance, double Floor, int MaxIterations, double Relaxation, bool LineSearch, bool Foresees = false);
 
 /// <summary>Iterates corrections to convergence, with a non-monotone line search (Grippo, Lampariello and Lucidi 1986).</summary>
 internal sealed class NonlinearSolver(IterationRule rule)
@@ -36,11 +37,15 @@ internal sealed class NonlinearSolver(IterationRule rule)
     private readonly double[] _recentResiduals = new double[5];
     private readonly double[] _updates = new double[RememberedUpdates];
     private int _updateCount;
+    private double _curvature;
 
-    public long Iterations { get; set; }
+    /// <summary>The iterations since <see cref="BeginStep"/>.</summary>
+    public long Iterations { get; private set; }
 
     /// <summary>The size of each update of the last solve, relative to u.</summary>
     public ReadOnlySpan<double> Updates => _updates.AsSpan(0, _updateCount);
+
+    public void BeginStep() => (Iterations, _curvature) = (0, double.NaN);
 
     public bool Solve(INonlinearSystem system)
     {
@@ -57,7 +62,9 @@ internal sealed class NonlinearSolver(IterationRule rule)
                 _updates[_updateCount++] = update == 0 ? 0 : update / system.StateNorm;
             if (!double.IsFinite(update + system.StateNorm))
                 return false;
-            if (system.IsLinear || update <= rule.Tolerance * system.StateNorm + rule.Floor)
+            if (iteration == 2)
+                _curvature = double.MaxNumber(_curvature, _updates[1] / (_updates[0] * _updates[0]));
+            if (system.IsLinear || update <= rule.Tolerance * system.StateNorm + rule.Floor || IsNextNegligible())
                 return true;
             if (iteration >= rule.MaxIterations)
                 return false;
@@ -67,6 +74,8 @@ internal sealed class NonlinearSolver(IterationRule rule)
 
         return false;
     }
+
+    private bool IsNextNegligible() => rule.Foresees && Updates[^1] < 1e-2 && 100 * _curvature * Updates[^1] * Updates[^1] <= rule.Tolerance;
 
     private double Search(INonlinearSystem system)
     {

@@ -95,9 +95,9 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             return Vector128.Create(first[0], first[stride]).AsVector();
         if (Vector<double>.Count == 4)
             return Vector256.Create(first[0], first[stride], first[2 * stride], first[3 * stride]).AsVector();
-        Vector<double> result = default;
+        Unsafe.SkipInit(out Vector<double> result);
         for (int lane = 0; lane < Vector<double>.Count; lane++)
-            result = result.WithElement(lane, first[lane * stride]);
+            ((double*)&result)[lane] = first[lane * stride];
         return result;
     }
 

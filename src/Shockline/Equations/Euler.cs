@@ -27,6 +27,13 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
 
     internal override (Formula Low, Formula High) Speeds(Vec w, Place at) => (w[1] - Sound(w), w[1] + Sound(w));
 
+    // Division bounds the speed of a face, so the two sides share one.
+    internal override (Formula Low, Formula High) Speeds(Vec left, Vec right, Place at)
+    {
+        Formula shared = gamma / (left[0] * right[0]), cl = Sqrt(left[2] * right[0] * shared), cr = Sqrt(right[2] * left[0] * shared);
+        return (Min(left[1] - cl, right[1] - cr), Max(left[1] + cl, right[1] + cr));
+    }
+
     internal override Formula Fastest(Vec w, Place at) => Abs(w[1]) + Sound(w);
 
     internal override Formula Admits(Vec w) => w[0] > 0 & w[2] > 0;
@@ -52,12 +59,14 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
     {
         var (low, high) = Speeds(left, right, at);
         Formula leftMass = left[0] * (low - left[1]), rightMass = right[0] * (high - right[1]);
-        Formula contact = (right[2] - left[2] + (leftMass * left[1] - rightMass * right[1])) / (leftMass - rightMass);
-        Formula isLeft = contact >= 0, outer = If(isLeft, Min(low, 0), Max(high, 0));
+
+        // The contact moves at push/weight. One division serves both that and the star state's 1/(outer − contact).
+        Formula push = left[2] - right[2] + (rightMass * right[1] - leftMass * left[1]), weight = rightMass - leftMass;
+        Formula isLeft = push >= 0, outer = If(isLeft, Min(low, 0), Max(high, 0)), gap = outer * weight - push, inverse = 1 / (weight * gap);
+        Formula contact = push * gap * inverse, scale = weight * weight * inverse, carried = push * weight * inverse;
         Vec w = Vec.If(isLeft, left, right);
-        Formula relative = outer - w[1], mass = w[0] * relative;
-        Formula push = outer * (w[2] + mass * (contact - w[1])), scale = 1 / (outer - contact), carried = scale * contact;
-        return [carried * mass, carried * (mass * w[1] - w[2]) + scale * push, carried * (Energy(w) * relative - w[2] * w[1] + push)];
+        Formula relative = outer - w[1], mass = w[0] * relative, work = outer * (w[2] + mass * (contact - w[1]));
+        return [carried * mass, carried * (mass * w[1] - w[2]) + scale * work, carried * (Energy(w) * relative - w[2] * w[1] + work)];
     }
 
     private Vec Roe(Vec left, Vec right, Place at)

@@ -41,6 +41,7 @@ internal sealed class Differentiator(Func<Formula, Formula> seed)
             Op.Negate => -da,
             Op.Abs => Sign(a) * da,
             Op.Sqrt => Chain(0.5 / node, da),
+            Op.TimesSign => TimesSign(da, b),
             Op.Floor => Zero,
             Op.Min => If(a <= b, da, db),
             Op.Max => If(a >= b, da, db),

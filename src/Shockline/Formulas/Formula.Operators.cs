@@ -1,6 +1,6 @@
 namespace Shockline;
 
-// Building a formula folds constants and drops identities, but never reorders arithmetic.
+// Building a formula folds constants and drops identities, but never changes how the user's own arithmetic rounds.
 public sealed partial class Formula
 {
     private const int LargestExpandedPower = 16;
@@ -20,6 +20,9 @@ public sealed partial class Formula
     /// <summary>The product.</summary>
     public static Formula operator *(Formula a, Formula b)
     {
+        // Factors such as the step join the constants, and leave the loop with them.
+        if (a is { IsUniform: true, IsConstant: false } && b is { IsUniform: false, Op: Op.Multiply, Arguments: [{ IsUniform: true } inner, var varying] })
+            return a * inner * varying;
         if (a.IsConstant == b.IsConstant)
             return Make(Op.Multiply, Number(a), Number(b));
         if (b.IsConstant)
@@ -115,6 +118,8 @@ public sealed partial class Formula
     internal static Formula Square(Formula a) => a * a;
 
     internal static Formula Sign(Formula a) => (a > 0) - (a < 0);
+
+    internal static Formula TimesSign(Formula a, Formula of) => a.IsZero ? Zero : Make(Op.TimesSign, Number(a), Number(of));
 
     internal static Formula Floor(Formula a) => Make(Op.Floor, Number(a));
 

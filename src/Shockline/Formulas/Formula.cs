@@ -13,6 +13,7 @@ public sealed partial class Formula
         Value = value;
         Source = source;
         Offset = offset;
+        IsUniform = op == Op.Leaf ? source is Knob : Array.TrueForAll(arguments, argument => argument.IsUniform);
     }
 
     /// <summary>The position, <c>x</c>.</summary>
@@ -34,6 +35,9 @@ public sealed partial class Formula
 
     /// <summary>The index at which a leaf reads its input.</summary>
     internal int Offset { get; }
+
+    /// <summary>Whether it is the same for every row of a grid.</summary>
+    internal bool IsUniform { get; }
 
     internal bool IsConstant => Op == Op.Constant;
 

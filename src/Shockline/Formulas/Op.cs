@@ -19,6 +19,9 @@ internal enum Op : byte
     Max,
     Power,
 
+    /// <summary>Its first argument, negated where the second has its sign bit set.</summary>
+    TimesSign,
+
     /// <summary>A <see cref="UnaryFunction"/>.</summary>
     Call,
     Select,

@@ -5,8 +5,7 @@ namespace Shockline;
 /// <summary>Evaluates formulas one point at a time, with no compilation. An instance serves one thread.</summary>
 internal sealed class Tape
 {
-    private readonly Instruction[] _code;
-    private readonly int[] _targets;
+    private readonly Step[] _code;
     private readonly int[] _results;
     private readonly int[] _parameters;
     private readonly double[] _registers;
@@ -19,22 +18,19 @@ internal sealed class Tape
         _parameters = listing.Results[..parameters.Length];
         _results = listing.Results[parameters.Length..];
         _registers = new double[listing.Lines.Count];
-        var targets = new List<int>();
+        var code = new List<Step>();
         for (int k = 0; k < _registers.Length; k++)
         {
             Instruction line = listing.Lines[k];
             if (line.Op == Op.Constant)
                 _registers[k] = line.Value;
             else if (line.Op != Op.Leaf || line.Source is IInput)
-                targets.Add(k);
+                code.Add(new Step(line.Op, k, line.Op == Op.Leaf ? 0 : line.A, Math.Max(line.B, 0), line.Op == Op.Leaf ? line.Offset : line.C, line.Source));
             else if (Array.IndexOf(_parameters, k) < 0)
                 throw new InvalidOperationException($"The formula uses '{line.Source}', which has no value here.");
         }
 
-        _targets = [.. targets];
-        _code = new Instruction[_targets.Length];
-        for (int k = 0; k < _code.Length; k++)
-            _code[k] = listing.Lines[_targets[k]];
+        _code = [.. code];
     }
 
     /// <summary>A root's value in the last run.</summary>
@@ -54,6 +50,7 @@ internal sealed class Tape
         Op.Min => Math.Min(a, b),
         Op.Max => Math.Max(a, b),
         Op.Power => Math.Pow(a, b),
+        Op.TimesSign => double.IsNegative(b) ? -a : a,
         Op.Less => a < b ? 1 : 0,
         Op.LessOrEqual => a <= b ? 1 : 0,
         Op.Equal => a == b ? 1 : 0,
@@ -69,21 +66,26 @@ internal sealed class Tape
         return this[0];
     }
 
-    public void Run(params ReadOnlySpan<double> arguments)
+    public unsafe void Run(params ReadOnlySpan<double> arguments)
     {
-        double[] r = _registers;
-        for (int k = 0; k < arguments.Length; k++)
-            r[_parameters[k]] = arguments[k];
-        for (int k = 0; k < _code.Length; k++)
+        fixed (double* r = _registers)
         {
-            Instruction line = _code[k];
-            r[_targets[k]] = line.Op switch
+            for (int k = 0; k < arguments.Length; k++)
+                r[_parameters[k]] = arguments[k];
+            foreach (ref readonly Step step in _code.AsSpan())
             {
-                Op.Leaf => Unsafe.As<IInput>(line.Source!).Read(line.Offset),
-                Op.Call => Unsafe.As<UnaryFunction>(line.Source!).Evaluate(r[line.A]),
-                Op.Select => r[r[line.A] != 0 ? line.B : line.C],
-                _ => Apply(line.Op, r[line.A], r[Math.Max(line.B, 0)]),
-            };
+                double a = r[step.A], b = r[step.B];
+                r[step.Target] = step.Op switch
+                {
+                    Op.Leaf => Unsafe.As<IInput>(step.Source!).Read(step.C),
+                    Op.Call => Unsafe.As<UnaryFunction>(step.Source!).Evaluate(a),
+                    Op.Select => a != 0 ? b : r[step.C],
+                    _ => Apply(step.Op, a, b),
+                };
+            }
         }
     }
+
+    /// <summary>An instruction on registers. For a leaf, <paramref name="C"/> is the index that it reads.</summary>
+    private readonly record struct Step(Op Op, int Target, int A, int B, int C, object? Source);
 }

@@ -12,6 +12,9 @@ internal sealed record StageSolver(NonlinearSolver Solver, bool MatrixIsExact, b
 /// </summary>
 internal sealed class ImplicitStepper : Stepper
 {
+    // The steps' errors add up, so each gets a share of the tolerance; the error of a whole run then comes out near it.
+    private const double StepShare = 0.2;
+
     private readonly IDiscretisation _scheme;
     private readonly NonlinearSolver _solver;
     private readonly double[][] _implicit;
@@ -144,7 +147,7 @@ internal sealed class ImplicitStepper : Stepper
     {
         double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
         Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections), next = site.Read(Work.Next)(i);
-        Vec relative = Vec.Of(error.Count, v => error[v] / (tolerance * Formula.Max(Work.Scales[v], Formula.Abs(next[v]))));
+        Vec relative = Vec.Of(error.Count, v => error[v] / (StepShare * tolerance * Formula.Max(Work.Scales[v], Formula.Abs(next[v]))));
         return new Row([], [], [relative.Dot(relative)]);
     });
 }

@@ -16,9 +16,9 @@ internal sealed unsafe class BlockRunner
     private readonly Column[][] _arrays;
     private readonly nint[][] _pointers;
     private readonly double[][] _uniforms;
-    private readonly Column _lanes;
+    private readonly Column _lanes, _tailLanes, _emptyLanes;
     private readonly double[] _overwritten;
-    private readonly int _width = Pass.Width;
+    private readonly int _width = VectorMethods.Width;
 
     public BlockRunner(Pass[] passes)
     {
@@ -36,7 +36,11 @@ internal sealed unsafe class BlockRunner
             _uniforms[p] = new double[passes[p].Uniforms.Length];
         }
 
-        _lanes = new Column((Last.Maxima + Last.Sums) * _width);
+        int lanes = (Last.Maxima + Last.Sums) * _width;
+        (_lanes, _tailLanes, _emptyLanes) = (new Column(lanes), new Column(lanes), new Column(lanes));
+        _emptyLanes.Values[..(Last.Maxima * _width)].Fill(double.NegativeInfinity);
+        _emptyLanes.Values.CopyTo(_lanes.Values);
+        _emptyLanes.Values.CopyTo(_tailLanes.Values);
         _overwritten = new double[Last.Stores * _width];
     }
 
@@ -53,7 +57,7 @@ internal sealed unsafe class BlockRunner
         }
     }
 
-    /// <summary>Runs rows <paramref name="from"/> up to <paramref name="to"/>, and folds their maxima and sums into <paramref name="totals"/>.</summary>
+    /// <summary>Runs rows <paramref name="from"/> up to <paramref name="to"/>. Their maxima and sums are all in <paramref name="totals"/> after <see cref="Collect"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int from, int to, Span<double> totals)
     {
@@ -61,11 +65,11 @@ internal sealed unsafe class BlockRunner
             column.Window(from);
         int last = _passes.Length - 1;
         for (int p = 0; p < last; p++)
-            Invoke(p, from - (_passes[p].Before + _width - 1) / _width * _width, to + _passes[p].After);
+            Invoke(p, from - (_passes[p].Before + _width - 1) / _width * _width, to + _passes[p].After, _lanes);
 
         int tail = (to - from) % _width;
         if (to - tail > from)
-            Finish(from, to - tail, _width, totals);
+            Invoke(last, from, to - tail, _lanes);
         if (tail == 0)
             return;
 
@@ -74,19 +78,19 @@ internal sealed unsafe class BlockRunner
         int spare = _width - tail;
         for (int k = 0; k < Last.Stores; k++)
             new Span<double>(outputs[k].Origin + to, spare).CopyTo(_overwritten.AsSpan(k * _width));
-        Finish(to - tail, to, tail, totals);
+        Invoke(last, to - tail, to, _tailLanes);
+        Drain(_tailLanes, tail, totals);
         for (int k = 0; k < Last.Stores; k++)
             _overwritten.AsSpan(k * _width, spare).CopyTo(new Span<double>(outputs[k].Origin + to, spare));
     }
 
+    public void Collect(Span<double> totals) => Drain(_lanes, _width, totals);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Finish(int from, int to, int validLanes, Span<double> totals)
+    private void Drain(Column from, int validLanes, Span<double> totals)
     {
-        double* lanes = _lanes.Origin;
+        double* lanes = from.Origin;
         int maxima = Last.Maxima;
-        for (int k = 0; k < _lanes.Length; k++)
-            lanes[k] = k < maxima * _width ? double.NegativeInfinity : 0;
-        Invoke(_passes.Length - 1, from, to);
         for (int k = 0; k < maxima + Last.Sums; k++, lanes += _width)
         {
             double total = totals[k];
@@ -94,10 +98,12 @@ internal sealed unsafe class BlockRunner
                 total = k < maxima ? double.MaxNative(lanes[lane], total) : total + lanes[lane];
             totals[k] = total;
         }
+
+        _emptyLanes.Values.CopyTo(from.Values);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Invoke(int p, int from, int to)
+    private void Invoke(int p, int from, int to, Column lanes)
     {
         Column[] arrays = _arrays[p];
         fixed (nint* pointers = _pointers[p])
@@ -105,7 +111,7 @@ internal sealed unsafe class BlockRunner
         {
             for (int k = 0; k < arrays.Length; k++)
                 pointers[k] = (nint)arrays[k].Origin;
-            _passes[p].Kernel((double**)pointers, uniforms, from, to, _lanes.Origin);
+            _passes[p].Kernel((double**)pointers, uniforms, from, to, lanes.Origin);
         }
     }
 }

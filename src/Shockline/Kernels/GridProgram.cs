@@ -80,12 +80,14 @@ internal sealed unsafe class GridProgram : ITeamJob
         _edges.Run();
     }
 
-    /// <summary>Computes one block, into the start of outputs that may be as short as the block.</summary>
+    /// <summary>Computes the next block, into the start of outputs that may be as short as the block.</summary>
     public void RunRows(int from, int to)
     {
         foreach (Column output in _outputs)
             output.Window(from);
         RunInterior(_runners[0], from, to, _totals);
+        if (to == _count)
+            _runners[0].Collect(_totals);
         if (from < _first || to > _end)
             StoreEdges(from, to);
     }
@@ -98,6 +100,7 @@ internal sealed unsafe class GridProgram : ITeamJob
             Clear(totals);
             for (int from = share * ShareRows; from < (share + 1) * ShareRows && from < _end; from += BlockRunner.MostRows)
                 RunInterior(_runners[member], from, from + BlockRunner.MostRows, totals);
+            _runners[member].Collect(totals);
         }
     }
 

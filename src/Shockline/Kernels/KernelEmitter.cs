@@ -37,7 +37,7 @@ internal sealed class KernelEmitter
 
     private enum Argument : byte { Functions, Arrays, Uniforms, From, To, Reductions }
 
-    public static Kernel Compile(Pass pass)
+    public static unsafe Kernel Compile(Pass pass)
     {
         string shape = Shape(pass);
         lock (Cache)
@@ -50,6 +50,9 @@ internal sealed class KernelEmitter
                 method = new DynamicMethod("ShocklineKernel", null, parameters, typeof(KernelEmitter).Module, skipVisibility: true) { InitLocals = false };
                 new KernelEmitter(pass, method.GetILGenerator()).EmitMethod();
                 Cache[shape] = method;
+
+                // A call over no rows makes the JIT do its work now, and not inside the first step.
+                method.CreateDelegate<Kernel>(pass.Functions)(null, null, 0, 0, null);
             }
 
             return method.CreateDelegate<Kernel>(pass.Functions);
@@ -79,6 +82,10 @@ internal sealed class KernelEmitter
     private void EmitMethod()
     {
         bool[] isStatement = PlanStatements();
+        Label done = _il.DefineLabel();
+        _il.Emit(OpCodes.Ldarg_S, (byte)Argument.From);
+        _il.Emit(OpCodes.Ldarg_S, (byte)Argument.To);
+        _il.Emit(OpCodes.Bge, done);
         for (int k = 0; k < _arrays.Length; k++)
         {
             Address(Argument.Arrays, k * IntPtr.Size);
@@ -86,7 +93,7 @@ internal sealed class KernelEmitter
             _il.Emit(OpCodes.Stloc, _arrays[k]);
         }
 
-        int vectorBytes = Pass.Width * sizeof(double);
+        int vectorBytes = VectorMethods.Width * sizeof(double);
         var totals = new LocalBuilder[_pass.Maxima + _pass.Sums];
         for (int k = 0; k < totals.Length; k++)
         {
@@ -96,14 +103,16 @@ internal sealed class KernelEmitter
         }
 
         EmitStatements(isStatement, invariant: true);
+        EmitTotals(totals, once: true);
         _il.Emit(OpCodes.Ldarg_S, (byte)Argument.From);
         _il.Emit(OpCodes.Stloc, _index);
         Label loop = _il.DefineLabel();
         _il.MarkLabel(loop);
         EmitStatements(isStatement, invariant: false);
-        EmitResults(totals);
+        EmitStores();
+        EmitTotals(totals, once: false);
         _il.Emit(OpCodes.Ldloc, _index);
-        _il.Emit(OpCodes.Ldc_I4, Pass.Width);
+        _il.Emit(OpCodes.Ldc_I4, VectorMethods.Width);
         _il.Emit(OpCodes.Add);
         _il.Emit(OpCodes.Stloc, _index);
         _il.Emit(OpCodes.Ldloc, _index);
@@ -117,6 +126,7 @@ internal sealed class KernelEmitter
             _il.Emit(OpCodes.Stobj, VectorMethods.Type);
         }
 
+        _il.MarkLabel(done);
         _il.Emit(OpCodes.Ret);
     }
 
@@ -160,19 +170,25 @@ internal sealed class KernelEmitter
     }
 
     // Stores come after every load, so a pointwise pass may write over its input.
-    private void EmitResults(LocalBuilder[] totals)
+    private void EmitStores()
     {
-        int[] results = _pass.Listing.Results;
         for (int k = 0; k < _pass.Stores; k++)
         {
             Element(k, 0);
-            Push(results[k]);
+            Push(_pass.Listing.Results[k]);
             _il.Emit(OpCodes.Stobj, VectorMethods.Type);
         }
+    }
 
+    // The maximum of what is the same for every row is taken once, before the loop.
+    private void EmitTotals(LocalBuilder[] totals, bool once)
+    {
         for (int k = 0; k < totals.Length; k++)
         {
-            Push(results[_pass.Stores + k]);
+            int result = _pass.Listing.Results[_pass.Stores + k];
+            if (once != (k < _pass.Maxima && _invariant[result]))
+                continue;
+            Push(result);
             _il.Emit(OpCodes.Ldloc, totals[k]);
             Call(VectorMethods.Of(k < _pass.Maxima ? Op.Max : Op.Add));
             _il.Emit(OpCodes.Stloc, totals[k]);
@@ -201,6 +217,12 @@ internal sealed class KernelEmitter
         {
             Push(line.A);
             Call(function);
+        }
+        else if (line.Op == Op.TimesSign)
+        {
+            Array.ForEach(Arguments(k), Push);
+            _il.Emit(OpCodes.Ldc_R8, double.NegativeZero);
+            Array.ForEach([VectorMethods.Broadcast, VectorMethods.Of(Op.And), VectorMethods.Xor], Call);
         }
         else if (!PushFused(line))
         {

@@ -3,33 +3,44 @@ using System.Runtime.CompilerServices;
 
 namespace Shockline;
 
-/// <summary>The functions that kernels call instead of inlining.</summary>
-internal static class Lanes
+/// <summary>The functions that kernels call instead of inlining, for a vector of any width.</summary>
+internal static unsafe class Lanes
 {
     private const MethodImplOptions Called = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
 
     [MethodImpl(Called)]
-    public static Vector<double> Exp(Vector<double> a) => Vector.Exp(a);
-
-    [MethodImpl(Called)]
-    public static Vector<double> Log(Vector<double> a) => Vector.Log(a);
-
-    // Vector.Sin and Vector.Cos choose their algorithm by the largest lane, which would make a row depend on its neighbours.
-    [MethodImpl(Called)]
-    public static Vector<double> Map(Vector<double> a, UnaryFunction function)
+    public static TVector Exp<TVector>(TVector a)
+        where TVector : unmanaged
     {
-        Span<double> values = stackalloc double[Vector<double>.Count];
-        for (int lane = 0; lane < values.Length; lane++)
-            values[lane] = function.Evaluate(a[lane]);
-        return new(values);
+        for (var part = (Vector<double>*)&a; part < &a + 1; part++)
+            *part = Vector.Exp(*part);
+        return a;
     }
 
     [MethodImpl(Called)]
-    public static Vector<double> Power(Vector<double> a, Vector<double> b)
+    public static TVector Log<TVector>(TVector a)
+        where TVector : unmanaged
     {
-        Span<double> values = stackalloc double[Vector<double>.Count];
-        for (int lane = 0; lane < values.Length; lane++)
-            values[lane] = Math.Pow(a[lane], b[lane]);
-        return new(values);
+        for (var part = (Vector<double>*)&a; part < &a + 1; part++)
+            *part = Vector.Log(*part);
+        return a;
+    }
+
+    [MethodImpl(Called)]
+    public static TVector Map<TVector>(TVector a, UnaryFunction function)
+        where TVector : unmanaged
+    {
+        for (var lane = (double*)&a; lane < &a + 1; lane++)
+            *lane = function.Evaluate(*lane);
+        return a;
+    }
+
+    [MethodImpl(Called)]
+    public static TVector Power<TVector>(TVector a, TVector b)
+        where TVector : unmanaged
+    {
+        for (int lane = 0; lane < sizeof(TVector) / sizeof(double); lane++)
+            ((double*)&a)[lane] = Math.Pow(((double*)&a)[lane], ((double*)&b)[lane]);
+        return a;
     }
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Shockline;
 
 /// <summary>A compiled loop over rows <paramref name="from"/> to <paramref name="to"/>, rounded up to whole vectors.</summary>
@@ -20,8 +18,6 @@ internal sealed class Pass
         Functions = [.. Listing.Lines.Select(line => line.Source).OfType<UnaryFunction>().Distinct()];
         Kernel = KernelEmitter.Compile(this);
     }
-
-    public static int Width => Vector<double>.Count;
 
     public Listing Listing { get; }
 

@@ -1,46 +1,65 @@
 using System.Numerics;
 using System.Reflection;
+using System.Runtime.Intrinsics;
 
 namespace Shockline;
 
-/// <summary>The intrinsic that carries out each operation on vectors.</summary>
+/// <summary>The vector type that kernels use, and the intrinsic that carries out each operation on it.</summary>
 internal static class VectorMethods
 {
-    public static readonly Type Type = typeof(Vector<double>);
-    public static readonly MethodInfo Broadcast = new Func<double, Vector<double>>(Vector.Create<double>).Method;
-    public static readonly MethodInfo MultiplyAdd = Ternary(Vector.MultiplyAddEstimate);
-    public static readonly MethodInfo Map = typeof(Lanes).GetMethod(nameof(Lanes.Map))!;
+    // Vector<double> stops at 256 bits even where the runtime finds 512 faster. A lower limit set on it is respected.
+    private static readonly bool IsWide = Vector512.IsHardwareAccelerated && Vector<double>.Count >= Vector256<double>.Count;
+    private static readonly Dictionary<string, MethodInfo> Found = [];
+
+    public static int Width => IsWide ? Vector512<double>.Count : Vector<double>.Count;
+
+    public static Type Type => IsWide ? typeof(Vector512<double>) : typeof(Vector<double>);
+
+    public static MethodInfo Broadcast => Intrinsic(nameof(Vector.Create), typeof(double));
+
+    public static MethodInfo MultiplyAdd => Intrinsic(nameof(Vector.MultiplyAddEstimate), Type, Type, Type);
+
+    public static MethodInfo Xor => Intrinsic(nameof(Vector.Xor), Type, Type);
+
+    public static MethodInfo Map => Helper(nameof(Lanes.Map));
 
     public static MethodInfo Of(Op op) => op switch
     {
-        Op.Add => Binary(Vector.Add),
-        Op.Subtract => Binary(Vector.Subtract),
-        Op.Multiply => Binary(Vector.Multiply),
-        Op.Divide => Binary(Vector.Divide),
-        Op.Negate => Unary(Vector.Negate),
-        Op.Abs => Unary(Vector.Abs),
-        Op.Sqrt => Unary(Vector.SquareRoot),
-        Op.Floor => Unary(Vector.Floor),
-        Op.Min => Binary(Vector.MinNative),
-        Op.Max => Binary(Vector.MaxNative),
-        Op.Power => Binary(Lanes.Power),
-        Op.Select => Ternary(Vector.ConditionalSelect<double>),
-        Op.Less => Binary(Vector.LessThan<double>),
-        Op.LessOrEqual => Binary(Vector.LessThanOrEqual<double>),
-        Op.Equal => Binary(Vector.Equals<double>),
-        Op.And => Binary(Vector.BitwiseAnd),
-        Op.Or => Binary(Vector.BitwiseOr),
-        Op.Not => Unary(Vector.OnesComplement),
-        _ => throw new ArgumentOutOfRangeException(nameof(op)),
+        Op.Negate or Op.Abs or Op.Floor => Intrinsic(op.ToString(), Type),
+        Op.Sqrt => Intrinsic(IsWide ? nameof(Vector512.Sqrt) : nameof(Vector.SquareRoot), Type),
+        Op.Not => Intrinsic(nameof(Vector.OnesComplement), Type),
+        Op.Select => Intrinsic(nameof(Vector.ConditionalSelect), Type, Type, Type),
+        Op.Power => Helper(nameof(Lanes.Power)),
+        _ => Intrinsic(
+            op switch
+            {
+                Op.Min => nameof(Vector.MinNative),
+                Op.Max => nameof(Vector.MaxNative),
+                Op.Less => nameof(Vector.LessThan),
+                Op.LessOrEqual => nameof(Vector.LessThanOrEqual),
+                Op.Equal => nameof(Vector.Equals),
+                Op.And => nameof(Vector.BitwiseAnd),
+                Op.Or => nameof(Vector.BitwiseOr),
+                _ => op.ToString(),
+            },
+            Type,
+            Type),
     };
 
     /// <summary>The function's vector form, if it has one.</summary>
     public static MethodInfo? Of(UnaryFunction function) =>
-        function == Functions.Exp ? Unary(Lanes.Exp) : function == Functions.Log ? Unary(Lanes.Log) : null;
+        function == Functions.Exp ? Helper(nameof(Lanes.Exp)) : function == Functions.Log ? Helper(nameof(Lanes.Log)) : null;
 
-    private static MethodInfo Unary(Func<Vector<double>, Vector<double>> method) => method.Method;
+    private static MethodInfo Helper(string name) => typeof(Lanes).GetMethod(name)!.MakeGenericMethod(Type);
 
-    private static MethodInfo Binary(Func<Vector<double>, Vector<double>, Vector<double>> method) => method.Method;
-
-    private static MethodInfo Ternary(Func<Vector<double>, Vector<double>, Vector<double>, Vector<double>> method) => method.Method;
+    // Called only under the emitter's lock.
+    private static MethodInfo Intrinsic(string name, params Type[] parameters)
+    {
+        if (Found.TryGetValue(name, out MethodInfo? known))
+            return known;
+        return Found[name] = (IsWide ? typeof(Vector512) : typeof(Vector)).GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
+            .Cast<MethodInfo>().Where(method => method.GetParameters().Length == parameters.Length).OrderBy(method => !method.IsGenericMethod)
+            .Select(method => method.IsGenericMethod ? method.MakeGenericMethod(typeof(double)) : method)
+            .First(method => method.ReturnType == Type && method.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(parameters));
+    }
 }

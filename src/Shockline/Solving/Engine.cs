@@ -32,11 +32,12 @@ internal sealed class Engine
         // Into fluid at rest, Newton moves a front by one cell in each iteration.
         double cellsCrossed = Math.Min(cells, time.Cfl ?? Math.Ceiling(pace.Speed * (time.Step ?? 0) / scheme.Width));
         int iterations = method.Solver == Iteration.FixedPoint ? 5000 : Tolerance is not null && method.Solver == Iteration.Newton ? 12 : 200 + 4 * (int)cellsCrossed;
-        Method = method with { Tolerance = method.Tolerance ?? Math.Max(1e-13, Tolerance ?? 1e-10), MaxIterations = method.MaxIterations ?? iterations };
+        Method = method with { Tolerance = method.Tolerance ?? Math.Max(1e-13, 0.1 * Tolerance ?? 1e-10), MaxIterations = method.MaxIterations ?? iterations };
         double size = Enumerable.Range(0, work.Variables).Max(survey.Range.Size);
         bool isNewton = method.Solver == Iteration.Newton && method.Jacobian != ConvectionJacobian.DoubledConvection;
+        double floor = 1e-6 * Method.Tolerance.Value * size * Math.Sqrt(cells) + 1e-140;
         Solver = new NonlinearSolver(new IterationRule(
-            Method.Tolerance.Value, 1e-6 * Method.Tolerance.Value * size * Math.Sqrt(cells) + 1e-140, Method.MaxIterations.Value, method.Relaxation ?? 1, LineSearch: isNewton));
+            Method.Tolerance.Value, floor, Method.MaxIterations.Value, method.Relaxation ?? 1, LineSearch: isNewton, Foresees: isNewton && Tolerance is not null && method.Tolerance is null));
         Stepper = new ImplicitStepper(work, scheme, tableau, new StageSolver(Solver, isNewton, method.Solver == Iteration.FixedPoint), Tolerance);
     }
 

@@ -21,6 +21,9 @@ internal sealed record RunState
     /// <summary>What error control, or a retry, allows for the next step.</summary>
     public double StepCap { get; set; } = double.MaxValue;
 
+    /// <summary>The last accepted step's error over its length to the fourth, whose trend the next step allows for.</summary>
+    public double ErrorConstant { get; set; }
+
     public Pace Pace { get; set; }
 
     public bool HasTurnedStiff { get; set; }

@@ -87,7 +87,7 @@ internal sealed class Simulation : IDisposable
         if (Engine.Tolerance is not null)
             SetScales();
         Stepper stepper = Engine.Stepper;
-        double wanted = Math.Min(_planner.Allowed(Engine, Run.Pace), Run.StepCap);
+        double wanted = Math.Min(_planner.Allowed(Engine, Run.Pace), Engine.Tolerance is not null && Run.Steps == 0 ? StepControl.First(Problem.Time) : Run.StepCap);
         for (bool isRetry = false; ; isRetry = true, Run.RejectedSteps++)
         {
             var (span, end) = _planner.Plan(Run, wanted);
@@ -101,16 +101,17 @@ internal sealed class Simulation : IDisposable
             }
 
             // Waves that have sped up within the step may have made it too long.
-            double growth = Engine.Tolerance is null ? 2 : Math.Clamp(0.9 * Math.Pow(stepper.Error + 1e-10, -0.25), 0.1, isRetry ? 1 : 5);
             bool isOutrun = !Run.IsUnstable && span.Size > (Problem.Time.Cfl is null ? 1.25 : 2) * _planner.Allowed(Engine, pace);
             if (isPhysical && (_planner.IsFixed || (stepper.Error <= 1 && !isOutrun)))
             {
-                if (span.Size >= wanted * (1 - 1e-9) || isRetry)
-                    Run.StepCap = Engine.Tolerance is not null || (isRetry && Engine.Method.IsImplicit) || Run.StepCap < Problem.Time.End ? span.Size * growth : double.MaxValue;
+                if (span.Size >= wanted * (1 - 1e-9) && Engine.Tolerance is not null)
+                    StepControl.Accepted(Run, span.Size, stepper.Error, isRetry);
+                else if (Engine.Tolerance is null && Engine.Method.IsImplicit)
+                    Run.StepCap = Math.Min(double.MaxValue, isRetry ? span.Size : 1.5 * Run.StepCap);
                 return Accept(stepper, span, end, pace);
             }
 
-            wanted = span.Size * (isPhysical && stepper.Error > 1 ? growth : isOutrun && isPhysical ? 0.5 : 0.25);
+            wanted = isPhysical && stepper.Error > 1 ? StepControl.AfterTooMuchError(span.Size, stepper.Error) : span.Size * (isPhysical ? 0.5 : 0.25);
             bool canRetry = !_planner.IsFixed && !(Run.IsUnstable && isSolved) && (!isSolved || Engine.Method.IsImplicit || isPhysical || Engine.Guarded is not null);
             if (!canRetry || !(wanted > 1e-14 * Run.Time + 1e-30 * Problem.Time.End))
                 throw Failure(isSolved, isPhysical, span, end);
@@ -163,7 +164,7 @@ internal sealed class Simulation : IDisposable
     {
         if (Engine.Solver is not { } solver)
             return stepper.TryStep(span);
-        solver.Iterations = 0;
+        solver.BeginStep();
         bool isSolved = stepper.TryStep(span);
         Run.Iterations += solver.Iterations;
         if (solver.Updates.Length >= _hardestCount)

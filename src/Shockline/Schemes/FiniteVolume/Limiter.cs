@@ -21,15 +21,17 @@ public enum Limiter
 internal static class Limiters
 {
     /// <summary>Half the change across a cell, from its differences to the cells behind and ahead.</summary>
-    public static Formula HalfSlope(this Limiter limiter, Formula behind, Formula ahead) => limiter switch
+    public static Formula HalfSlope(this Limiter limiter, Formula behind, Formula ahead) => Rising(behind, ahead, (a, b) => limiter switch
     {
-        Limiter.Minmod => 0.5 * Minmod(behind, ahead),
-        Limiter.VanLeer => If(behind * ahead > 0, behind * ahead / (behind + ahead), 0),
-        Limiter.Mc => Between(0.25 * (behind + ahead), Min(Max(behind, ahead), 0), Max(Min(behind, ahead), 0)),
-        _ => If(Abs(behind) < Abs(ahead), Minmod(behind, 0.5 * ahead), Minmod(0.5 * behind, ahead)),
-    };
+        Limiter.Minmod => 0.5 * Min(a, b),
+        Limiter.VanLeer => If(b > 0, a * b / (a + b), 0),
+        Limiter.Mc => Min(0.25 * (a + b), Min(a, b)),
+        _ => Max(Min(a, 0.5 * b), Min(0.5 * a, b)),
+    });
 
-    public static Formula Minmod(Formula a, Formula b) => Between(a, Min(b, 0), Max(b, 0));
+    public static Formula Minmod(Formula a, Formula b) => Rising(a, b, Min);
 
-    private static Formula Between(Formula value, Formula low, Formula high) => Min(Max(value, low), high);
+    // A limiter is odd, so it is written for a rise behind, and is zero unless the data rise ahead too.
+    private static Formula Rising(Formula behind, Formula ahead, Func<Formula, Formula, Formula> limit) =>
+        TimesSign(Max(Zero, limit(TimesSign(behind, behind), TimesSign(ahead, behind))), behind);
 }

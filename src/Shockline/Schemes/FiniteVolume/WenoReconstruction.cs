@@ -65,10 +65,13 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
         Formula b0 = Roughness(d1 - d0, 3 * d1 - d0), b1 = Roughness(d2 - d1, d1 + d2), b2 = Roughness(d3 - d2, 3 * d2 - d3), tau = Abs(b0 - b2);
 
         // The weights 1 + τ/β, over a common denominator.
-        Formula w0 = (b0 + tau) * b1 * b2, w1 = 6 * (b1 + tau) * b0 * b2, w2 = (b2 + tau) * b0 * b1;
-        Formula Face(Formula far, Formula near, Formula e0, Formula e1, Formula e2, Formula e3) =>
-            (far * (5 * e1 - 2 * e0) + w1 * (e1 + 2 * e2) + 3 * near * (4 * e2 - e3)) / (6 * (far + w1 + 3 * near));
-        return (-Face(w2, w0, d3, d2, d1, d0), Face(w0, w2, d0, d1, d2, d3));
+        Formula w0 = (b0 + tau) * b1 * b2, w1 = 6 * (b1 + tau) * b0 * b2, w2 = (b2 + tau) * b0 * b1, triple0 = 3 * w0, triple2 = 3 * w2;
+
+        // Each face is the middle candidate plus weighted third differences, which both faces share.
+        Formula behind = d1 - d0 - (d2 - d1), ahead = d2 - d1 - (d3 - d2);
+        Formula east = 1.0 / 6 * (d1 + 2 * d2 + (2 * (w0 * behind) + triple2 * ahead) / (w0 + w1 + triple2));
+        Formula west = -1.0 / 6 * (d2 + 2 * d1 + (2 * (w2 * ahead) + triple0 * behind) / (w2 + w1 + triple0));
+        return (west, east);
     }
 
     // As departures from the first value, so that a constant comes back exactly.
