@@ -2,6 +2,9 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Shockline.Cli;
 
+if (args is ["run", ..])
+    WarmUp.Start();
+
 // The first signal asks the command to stop and keep its work; a second one ends the process at once.
 using var interruption = new CancellationTokenSource();
 void Interrupt(PosixSignalContext signal)

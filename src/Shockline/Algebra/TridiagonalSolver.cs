@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Shockline;
 
@@ -114,6 +115,14 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             first[lane * stride] = values[lane];
     }
 
+    // The processor's own prefetcher does not follow a walk that runs backward within blocks and forward across them.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Fetch(void* soon)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1(soon);
+    }
+
     // Brings each row to x[j] + upper x[j+1] + spike x[before] = right, and sums what the first row needs of the others.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Eliminate(int segment, int length, Vector<double>* sweep)
@@ -123,6 +132,8 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         Vector<double> weight = Vector<double>.One, firstRight = default, firstSpike = default;
         for (nint j = 0; j < length - 1; j++, sweep += 3)
         {
+            Fetch(sweep + 3 * length);
+            Fetch(sweep + 3 * length + 2);
             Vector<double> minusLower = -Gather(a + j, length);
             Vector<double> inverse = Vector<double>.One / Vector.MultiplyAddEstimate(minusLower, upper, Gather(b + j, length));
             sweep[0] = upper = Gather(c + j, length) * inverse;
@@ -150,6 +161,9 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         Scatter(value, x + length - 1, length);
         for (nint j = length - 2; j >= 0; j--)
         {
+            Fetch(sweep + 3 * (j + length));
+            Fetch(sweep + 3 * (j + length) + 2);
+            Fetch((Vector<double>*)x + j + length);
             Vector<double> rest = Vector.MultiplyAddEstimate(sweep[3 * j + 1], minusBefore, sweep[3 * j + 2]);
             value = Vector.MultiplyAddEstimate(-sweep[3 * j], value, rest);
             Scatter(value, x + j, length);

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using System.Runtime.Intrinsics.X86;
 using System.Text;
 
 namespace Shockline;
@@ -75,7 +76,7 @@ internal sealed class KernelEmitter
             shape.Append((line.Source as UnaryFunction)?.Name);
         }
 
-        Array.ForEach([.. pass.Listing.Results, pass.Stores, pass.Maxima, pass.Sums], Add);
+        Array.ForEach([.. pass.Listing.Results, pass.Stores, pass.Maxima, pass.Sums, .. pass.Streamed, pass.Streamed.Length], Add);
         return shape.ToString();
     }
 
@@ -108,6 +109,12 @@ internal sealed class KernelEmitter
         _il.Emit(OpCodes.Stloc, _index);
         Label loop = _il.DefineLabel();
         _il.MarkLabel(loop);
+        foreach (int array in Sse.IsSupported ? _pass.Streamed : [])
+        {
+            Element(array, BlockRunner.MostRows);
+            Call(typeof(Sse).GetMethod(nameof(Sse.Prefetch1))!);
+        }
+
         EmitStatements(isStatement, invariant: false);
         EmitStores();
         EmitTotals(totals, once: false);

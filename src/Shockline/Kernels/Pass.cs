@@ -6,6 +6,9 @@ internal unsafe delegate void Kernel(double** arrays, double* uniforms, nint fro
 /// <summary>One loop of a program: its kernel, and what the kernel's numbered arrays and uniforms stand for.</summary>
 internal sealed class Pass
 {
+    // Longer columns do not stay in a core's own cache from one step to the next.
+    private const int CachedRows = 1 << 16;
+
     public Pass(IReadOnlyList<object> targets, Row row, int before = 0, int after = 0)
     {
         Listing = new Listing(row.All);
@@ -16,6 +19,7 @@ internal sealed class Pass
         Arrays = [.. targets, .. Listing.Lines.Select(line => line.Source).Where(source => source is Column or Kept).Distinct().Cast<object>()];
         Uniforms = [.. Listing.Lines.Where(IsUniform)];
         Functions = [.. Listing.Lines.Select(line => line.Source).OfType<UnaryFunction>().Distinct()];
+        Streamed = [.. Enumerable.Range(0, Arrays.Length).Where(k => Arrays[k] is Column { Length: > CachedRows })];
         Kernel = KernelEmitter.Compile(this);
     }
 
@@ -39,6 +43,9 @@ internal sealed class Pass
     public Instruction[] Uniforms { get; }
 
     public UnaryFunction[] Functions { get; }
+
+    /// <summary>The arrays that are fetched a block ahead. The processor's own prefetcher loses track between passes.</summary>
+    public int[] Streamed { get; }
 
     public Kernel Kernel { get; }
 
