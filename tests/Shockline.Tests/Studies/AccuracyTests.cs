@@ -1,0 +1,75 @@
+using Shockline.Benchmarks;
+
+namespace Shockline.Tests;
+
+public class AccuracyTests
+{
+    private static readonly Problem Shock = Periodic(Equation.Burgers(), 32, 0.4, "0.5 + sin(2*pi*x)");
+
+    [Fact]
+    public void Claims_hold_and_estimates_are_close_on_random_problems()
+    {
+        Trial[] trials = [.. Enumerable.Range(0, 18).Select(index => AccuracyStudy.Run(index, budgetSeconds: 10))];
+        Assert.DoesNotContain(trials, trial => trial.IsFalseClaim);
+        Assert.InRange(trials.Count(trial => trial.Claimed), 12, 18);
+        Assert.InRange(AccuracyStudy.MedianRatio(trials), 1.0 / 3, 3);
+    }
+
+    [Fact]
+    public void The_largest_error_across_a_shock_is_refused_and_the_mean_is_met()
+    {
+        var failure = Assert.Throws<SolveFailedException>(() => new Accuracy(1e-3).Solve(Shock));
+        Assert.Equal(FailureKind.MissedAccuracy, failure.Kind);
+        Assert.Matches("has a jump.*norm = \"mean\"", failure.Message);
+        Assert.Equal(0.4, failure.Partial.Final.Time);
+        Assert.InRange(new Accuracy(1e-3, Norm.Mean).Solve(Shock).Error().Mean, 0, 1e-3);
+    }
+
+    [Fact]
+    public void A_spent_budget_gives_the_best_result_so_far()
+    {
+        var failure = Assert.Throws<SolveFailedException>(() => new Accuracy(1e-8, Norm.Mean) { MaxCells = 512 }.Solve(Shock));
+        Assert.Contains("max_cells", failure.Message);
+        Assert.Equal(512, failure.Partial.Problem.Domain.Cells);
+        Assert.InRange(failure.Partial.Estimate.Error / failure.Partial.Error().Mean, 0.3, 5);
+    }
+
+    [Fact]
+    public void An_error_below_rounding_is_not_claimed() =>
+        Assert.Throws<SolveFailedException>(() => new Accuracy(1e-17) { MaxCells = 2048 }.Solve(Periodic(Equation.Advection(1), 32, 0.01, "sin(2*pi*x)")));
+
+    [Theory]
+    [InlineData(1e-5)]
+    [InlineData(0.99999)]
+    public void A_point_inside_a_layer_that_no_grid_resolves_is_not_claimed(double x)
+    {
+        Problem layer = Between(Boundary.Dirichlet(0), Equation.Burgers(1e-5), 32, 0.5, x < 0.5 ? "-sin(pi*x)" : "sin(pi*x)") with { Points = [x] };
+        Assert.Throws<SolveFailedException>(() => new Accuracy(1e-2) { MaxCells = 1024 }.Solve(layer));
+    }
+
+    [Fact]
+    public void A_pulse_narrower_than_the_first_grid_is_seen()
+    {
+        Problem pulse = Periodic(Equation.Advection(1), 32, 0.01, "exp(-((x - 0.3)/1e-3)^2)") with { Points = [0.31] };
+        Assert.Equal(1, new Accuracy(0.05).Solve(pulse).Last()[0], 0.05);
+    }
+
+    [Fact]
+    public void The_error_of_the_steps_counts_when_the_grid_has_none()
+    {
+        Problem uniform = Periodic(Equation.Custom(["u"], source: ["cos(20*t)*u"]), 32, 1, 1) with { Exact = ["exp(sin(20*t)/20)"] };
+        Assert.InRange(new Accuracy(1e-9).Solve(uniform).Error().Max, 0, 1e-9);
+    }
+
+    [Fact]
+    public void A_convergence_study_explains_a_shock_and_falls_back_on_self_convergence()
+    {
+        Convergence shocked = Convergence.Study(Shock with { Domain = new Domain(0, 1, 100) });
+        Assert.Equal("Hopf–Lax", shocked.ExactName);
+        Assert.Contains("shock", shocked.Explain());
+        Convergence unknown = Convergence.Study(Periodic(Equation.Burgers(0.05).WithSource("u", "u^2"), 40, 0.2, "sin(2*pi*x)"), Named("central"), levels: 3);
+        Assert.Null(unknown.ExactName);
+        Assert.Equal(2, unknown.Levels[^1].Orders[0].Max, 0.1);
+        Assert.DoesNotContain("shock", unknown.Explain());
+    }
+}
