@@ -20,10 +20,7 @@ internal sealed record Series(string Name, double[] X, double[] Y, Stroke Stroke
         }
 
         // The largest jump keeps its own cells, also where it lies at the seam of two stretches.
-        int steepest = 0;
-        for (int i = 1; i + 1 < Y.Length; i++)
-            steepest = Math.Abs(Y[i + 1] - Y[i]) > Math.Abs(Y[steepest + 1] - Y[steepest]) ? i : steepest;
-        kept.UnionWith(Enumerable.Range(steepest - 8, 18).Where(i => i >= 0 && i < X.Length));
+        kept.UnionWith(Enumerable.Range(Grid.LargestStep(Y).Row - 8, 18).Where(i => i >= 0 && i < X.Length));
         return this with { X = [.. kept.Select(i => X[i])], Y = [.. kept.Select(i => Y[i])] };
     }
 }

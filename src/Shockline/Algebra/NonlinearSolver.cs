@@ -32,7 +32,7 @@ internal sealed record IterationRule(double Tolerance, double Floor, int MaxIter
 /// <summary>Iterates corrections to convergence, with a non-monotone line search (Grippo, Lampariello and Lucidi 1986).</summary>
 internal sealed class NonlinearSolver(IterationRule rule)
 {
-    private const int MostHalvings = 20;
+    private const int MostHalvings = 14;
     private const int RememberedUpdates = 200;
     private readonly double[] _recentResiduals = new double[5];
     private readonly double[] _updates = new double[RememberedUpdates];
@@ -86,11 +86,15 @@ internal sealed class NonlinearSolver(IterationRule rule)
         // Near the root the residual of a stiff system is rounding noise, and says nothing about the step.
         if (double.IsFinite(residual) && system.CorrectionNorm < 1e-6 * system.StateNorm)
             return residual;
-        for (int halvings = 0; halvings < MostHalvings && !(residual <= (1 - 1e-4 * fraction) * worst); halvings++)
+        bool isFullStepFinite = double.IsFinite(residual);
+        for (int halvings = 0; !(residual <= (1 - 1e-4 * fraction) * worst); halvings++)
         {
-            fraction /= 2;
-            system.Move(-fraction);
+            // No step helps: a kink has made a false minimum of the residual, and only a full step leaves it.
+            bool isTrapped = halvings == MostHalvings;
+            system.Move(isTrapped && isFullStepFinite ? 1 - fraction : -(fraction /= 2));
             residual = system.Linearise();
+            if (isTrapped)
+                break;
         }
 
         return residual;

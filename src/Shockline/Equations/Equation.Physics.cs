@@ -88,8 +88,11 @@ public abstract partial class Equation
     /// <summary>Whether a state is physical.</summary>
     internal virtual Formula Admits(Vec w) => 1;
 
-    /// <summary>Whether a run of neighbouring states calls for the most cautious reconstruction.</summary>
+    /// <summary>Whether, among these neighbouring states, a sharp reconstruction could select a shock that is not physical.</summary>
     internal virtual Formula IsDelicate(Vec[] neighbours, Place at) => 0;
+
+    /// <summary>Whether these neighbouring states hold an edge that would mislead a wide stencil.</summary>
+    internal virtual Formula HasShore(Vec[] neighbours) => 0;
 
     /// <summary>Clears rounding residue from a new state.</summary>
     internal virtual Vec Settle(Vec q) => q;

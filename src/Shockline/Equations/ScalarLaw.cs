@@ -90,11 +90,11 @@ internal sealed class ScalarLaw : TypedEquation
     {
         if (IsConvex)
             return 0;
-        Formula a = neighbours[0][0], b = neighbours[^1][0];
+        Formula a = neighbours.Select(w => w[0]).Aggregate(Min), b = neighbours.Select(w => w[0]).Aggregate(Max);
         Formula curvature = Differentiator.Derivative(_speed, U);
         Formula crosses = _landmarks?.Inflections.Select(u => Straddles(a, b, u)).Aggregate((p, q) => p | q)
             ?? At([curvature], [a], at)[0] * At([curvature], [b], at)[0] < 0;
-        return crosses & Abs(b - a) > _smallJump;
+        return crosses & b - a > _smallJump;
     }
 
     internal override Equation For(DataRange data)

@@ -57,9 +57,9 @@ internal sealed class ShallowWater(double gravity, Formula? bed, double manning)
         return 2 * Vec.Of(w.Count, v => v == 1 ? velocity : depth);
     }
 
-    // Beside a dry cell the bed, not the water, sets the surface height. Only a wide stencil is misled by that.
-    internal override Formula IsDelicate(Vec[] neighbours, Place at) =>
-        neighbours.Length <= 3 ? 0 : neighbours.Select(w => w[0]).Aggregate(Min) <= 0.01 * neighbours.Select(w => w[0]).Aggregate(Max) + _dry;
+    // Beside a dry cell the bed, not the water, sets the surface height.
+    internal override Formula HasShore(Vec[] neighbours) =>
+        neighbours.Select(w => w[0]).Aggregate(Min) <= 0.01 * neighbours.Select(w => w[0]).Aggregate(Max) + _dry;
 
     internal override Vec Settle(Vec q) => [If(q[0] < -1e-3 * _dry, q[0], Max(Zero, q[0])), If(q[0] > _dry, q[1], 0)];
 

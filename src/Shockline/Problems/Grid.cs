@@ -17,6 +17,15 @@ internal sealed class Grid(Domain domain, bool isNodal, bool isPeriodic)
 
     public double Width => domain.Length / Cells;
 
+    /// <summary>The largest difference between a row and the next, and that row.</summary>
+    public static (double Size, int Row) LargestStep(ReadOnlySpan<double> values)
+    {
+        (double Size, int Row) largest = default;
+        for (int i = 0; i + 1 < values.Length; i++)
+            largest = Math.Abs(values[i + 1] - values[i]) is var size && size > largest.Size ? (size, i) : largest;
+        return largest;
+    }
+
     /// <summary>The position of a node, or of a cell's centre.</summary>
     public double X(int i) => domain.From + domain.Length * (isNodal ? i : i + 0.5) / Cells;
 

@@ -37,6 +37,8 @@ internal sealed class Survey
 
         Formula[] forcing = [.. equation.Fluxes.Concat(equation.Diffusions).Concat(equation.Sources).Concat(problem.Ends.SelectMany(end => end.Values)).Where(f => f.Uses(T))];
         Switches = forcing.Length == 0 ? [] : Corners.Find(forcing, T, 0, problem.Time.End);
+        bool Clashes(End end, int v) => end[v] == ConditionKind.Dirichlet && Math.Abs(end.Values[v].Evaluate(end.X) - problem.InitialState[v].Evaluate(end.X)) > 1e-9 * Range.Size(v);
+        HasCorners = initial.Corners.Length + Switches.Length > 0 || Enumerable.Range(0, equation.Count).Any(v => problem.Ends.Any(end => Clashes(end, v)));
         ForcingTime = forcing.Select(TimeScale).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
@@ -53,6 +55,9 @@ internal sealed class Survey
 
     /// <summary>The shortest time in which a source or a boundary value would cross its whole range.</summary>
     public double ForcingTime { get; }
+
+    /// <summary>Whether the data jump or bend anywhere, in space, in time or where the two meet.</summary>
+    public bool HasCorners { get; }
 
     public IReadOnlyList<string> Warnings => _warnings;
 

@@ -20,7 +20,9 @@ internal sealed class Engine
         double cells = scheme.Grid.Cells;
         double? tolerance = time.Tolerance ?? (method.HasErrorEstimate && time is { Step: null, Cfl: null } ? Math.Clamp(0.03 * Math.Pow(time.Finer / cells, 2), 1e-9, 1e-5) : null);
         Tolerance = tolerance is { } coarsest ? Math.Max(Math.Min(coarsest, 1e-13), coarsest / Math.Pow(time.Finer, 4)) : null;
-        bool isSharp = method.Scheme == Scheme.MusclHancock && scheme.Equation is ScalarLaw { Curvature: null };
+
+        // Only with the exact flux of a parabola does Hancock's predictor stay free of new extrema at its usual Courant number.
+        bool isSharp = method.Scheme == Scheme.MusclHancock && scheme.Equation is ScalarLaw law && (law.Curvature is null || method.Flux != NumericalFlux.Godunov);
         Courant = time.Cfl ?? (method.Integrator == Integrator.Esdirk ? double.PositiveInfinity : isSharp ? 0.5 : Limits.AutomaticCourant);
         if (method.Tableau is not DiagonalTableau tableau)
         {

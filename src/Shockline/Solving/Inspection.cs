@@ -69,14 +69,7 @@ internal sealed class Inspection
         : Locate(FailureKind.BlewUp, Equation is Euler ? "density or pressure is no longer positive" : "the depth is negative or not finite", (q, _) => !Equation.Admits(Equation.ToPrimitive(q)));
 
     /// <summary>Where the state changes most from one row to the next, which is where trouble usually starts.</summary>
-    public double Steepest()
-    {
-        Span<double> u = _work.Current[0];
-        int steepest = 0;
-        for (int i = 1; i < u.Length - 1; i++)
-            steepest = Math.Abs(u[i + 1] - u[i]) > Math.Abs(u[steepest + 1] - u[steepest]) ? i : steepest;
-        return _scheme.Grid.X(steepest);
-    }
+    public double Steepest() => _scheme.Grid.X(Grid.LargestStep(_work.Current[0]).Row);
 
     private IEnumerable<Hazard> Hazards(Vec q, Place at)
     {

@@ -111,6 +111,9 @@ public sealed record Method
     /// <summary>What the exact solution reports on a grid.</summary>
     public ExactValues? Values { get; init; }
 
+    /// <summary>Whether a default integrator is chosen for its order rather than for its stability.</summary>
+    internal bool PrefersOrder { get; init; }
+
     /// <summary>The settings that are given, by their names in a case file.</summary>
     internal IEnumerable<(string Key, object Value)> Settings => new (string Key, object? Value)[]
     {

@@ -24,7 +24,11 @@ internal static class MethodRules
             given = Stiff(given, problem);
         Scheme scheme = given.Scheme ?? (given.IsAutomatic() ? Scheme.MusclHancock : Scheme.Muscl);
         SchemeEntry entry = scheme.Entry();
-        Method method = given with { Scheme = scheme, Integrator = given.Integrator ?? (given.Theta is null || entry.Integrator is null ? entry.Integrator : Integrator.Theta) };
+        Integrator? usual = entry.Integrator is null ? null
+            : given.Theta is not null ? Integrator.Theta
+            : given.PrefersOrder && !problem.Equation.Transforms ? Integrator.Rk4
+            : entry.Integrator;
+        Method method = given with { Scheme = scheme, Integrator = given.Integrator ?? usual };
         string[] keys = Keys(method, problem);
         InvalidProblemException.ThrowIfAny([.. Unused(method, keys), .. Pairings(method, problem), .. Ranges(method)]);
 

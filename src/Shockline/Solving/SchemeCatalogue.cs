@@ -61,7 +61,7 @@ internal static class SchemeCatalogue
             _ => new StepLimits(1, 0.5),
             problem => OnNodes(problem) ?? (IsPureTransport(problem) && !problem.Equation.Fluxes.Uses(Formula.T) ? null
                 : "would lose its order with viscosity, a source or a flux that changes in time")),
-        Scheme.Maccormack => new(true, 2, null, [], (_, problem, grid, _) => new MacCormack(problem, grid), _ => new StepLimits(1, 0.5, Joint.Separate), OnNodes),
+        Scheme.Maccormack => new(true, 2, null, [], (_, problem, grid, _) => new MacCormack(problem, grid), _ => new StepLimits(1, 0.5), OnNodes),
         Scheme.BeamWarming => new(
             true, 2, null, ["damping"],
             (_, problem, grid, method) => new BeamWarming(problem, grid, method.Damping!.Value),

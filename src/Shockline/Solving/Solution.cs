@@ -22,6 +22,12 @@ public sealed class Frame
     /// <summary>For point values, how large each one's error may be because the grid does not resolve its surroundings.</summary>
     internal double[][]? Doubts { get; init; }
 
+    /// <summary>For point values, the largest step between neighbouring rows of the grid behind them.</summary>
+    internal double? GridStep { get; init; }
+
+    /// <summary>The largest step between neighbouring rows of the grid.</summary>
+    internal double LargestStep => GridStep ?? Values.Max(values => Grid.LargestStep(values).Size);
+
     /// <summary>A variable's value at each position.</summary>
     /// <exception cref="KeyNotFoundException">There is no such variable.</exception>
     public IReadOnlyList<double> this[string variable] => Variables.ToList().IndexOf(variable) is >= 0 and var index

@@ -3,23 +3,13 @@ namespace Shockline;
 /// <summary>How fast a state can change: the largest wave speed, diffusivity and rate of the source.</summary>
 internal readonly record struct Pace(double Speed, double Diffusivity, double Reaction);
 
-/// <summary>How the limits on convection and diffusion combine.</summary>
-internal enum Joint
-{
-    /// <summary>Both act on the shortest wave, so their shares add.</summary>
-    Shared,
-
-    /// <summary>They act on different waves.</summary>
-    Separate,
-}
-
 /// <summary>The stable steps of a method. The tests hold these against what the stability study measures.</summary>
 /// <param name="Courant">The largest stable speed·Δt/h.</param>
 /// <param name="Diffusion">The largest stable D·Δt/h².</param>
-/// <param name="Joint">How the two combine.</param>
+/// <param name="Joint">The power in which the shares of the two limits add up: 1 where both act on the shortest wave.</param>
 /// <param name="UsualCourant">The Courant number of automatic steps, if not just under the limit.</param>
 /// <param name="Growth">For a method that amplifies long waves by about c^power·weight a step, so that only diffusion makes it stable.</param>
-internal sealed record StepLimits(double Courant, double Diffusion, Joint Joint = Joint.Shared, double? UsualCourant = null, (int Power, double Weight)? Growth = null)
+internal sealed record StepLimits(double Courant, double Diffusion, double Joint = 1, double? UsualCourant = null, (int Power, double Weight)? Growth = null)
 {
     private const double Margin = 0.9;
 
@@ -34,13 +24,13 @@ internal sealed record StepLimits(double Courant, double Diffusion, Joint Joint 
     /// <param name="fastest">The scheme's largest frequency at Courant number 1.</param>
     /// <param name="stiffest">Its fastest decay at diffusion number 1.</param>
     public static StepLimits Centred(Tableau tableau, double fastest, double stiffest) => tableau.ImaginaryLimit > 0
-        ? new(tableau.ImaginaryLimit / fastest, tableau.RealLimit / stiffest, Joint.Separate)
-        : new(tableau.RealLimit / 2 / fastest, tableau.RealLimit / stiffest, Joint.Separate, Growth: tableau.Order == 1 ? (2, 1 / tableau.RealLimit) : (4, 0.125));
+        ? new(tableau.ImaginaryLimit / fastest, tableau.RealLimit / stiffest, Joint: 2)
+        : new(tableau.RealLimit / 2 / fastest, tableau.RealLimit / stiffest, Joint: tableau.Order == 1 ? double.PositiveInfinity : 2, Growth: tableau.Order == 1 ? (2, 1 / tableau.RealLimit) : (4, 0.125));
 
     public static StepLimits Weno(Method method)
     {
         // The closure at a Dirichlet end is stiffer than the interior's 6.04.
-        StepLimits centred = Centred(method.Tableau, fastest: 1.64, stiffest: 9) with { Joint = Joint.Shared };
+        StepLimits centred = Centred(method.Tableau, fastest: 1.64, stiffest: 9) with { Joint = 1 };
         return centred with { Courant = method.Integrator == Integrator.Ssprk3 ? 1.43 : method.Integrator == Integrator.Rk4 ? 1.73 : centred.Courant, UsualCourant = Math.Min(0.6, Margin * centred.Courant) };
     }
 
@@ -48,10 +38,9 @@ internal sealed record StepLimits(double Courant, double Diffusion, Joint Joint 
     public double Step(Pace pace, double width, double courant, double reactionLimit)
     {
         double convection = pace.Speed / width, stiffness = pace.Diffusivity / (width * width) / (Margin * Diffusion) + pace.Reaction / reactionLimit;
-        double step = courant / convection;
-        if (stiffness > 0 && courant <= Courant)
-            step = 1 / (convection / Math.Min(Courant, Math.Max(courant, AutomaticCourant)) + stiffness) is var stable && stable < step ? stable : step;
-        return step;
+        return stiffness == 0 || courant > Courant
+            ? courant / convection
+            : Math.Min(courant / convection, 1 / (convection / Math.Max(courant, AutomaticCourant) + stiffness));
     }
 
     /// <summary>The longest step at which diffusion outweighs the method's own growth.</summary>
@@ -73,7 +62,7 @@ internal sealed record StepLimits(double Courant, double Diffusion, Joint Joint 
             return $"the Courant number is {Apart(c, Courant)}, past the limit of {Courant.Text(3)}";
         if (d > Diffusion * Slack)
             return $"the diffusion number is {Apart(d, Diffusion)}, past the limit of {Diffusion.Text(3)}";
-        return Joint == Joint.Shared && c / Courant + d / Diffusion > Slack
+        return double.IsFinite(Joint) && Math.Pow(c / Courant, Joint) + Math.Pow(d / Diffusion, Joint) > Slack * Slack
             ? $"the Courant number is {c.Text(3)} and the diffusion number {d.Text(3)}; together they pass their limits of {Courant.Text(3)} and {Diffusion.Text(3)}"
             : null;
     }

@@ -17,7 +17,7 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
     private long _steps, _rejected, _iterations;
     private double _seconds;
 
-    public static Method MethodFor(Method given) => given.Scheme is null && given.Limiter is null ? given with { Scheme = Scheme.Weno5 } : given;
+    public static Method MethodFor(Method given) => given.Scheme is null && given.Limiter is null ? given with { Scheme = Scheme.Weno5, PrefersOrder = true } : given;
 
     public Solution Solve()
     {
@@ -27,8 +27,7 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
         Problem first = problem with { Domain = problem.Domain with { Cells = problem.Domain.Cells ?? FirstCells }, Time = problem.Time.WithFixedFrames() };
         var survey = new Survey(first);
         Method method = MethodFor(given);
-        Method complete = MethodRules.Complete(method, survey.Problem);
-        var estimator = new ErrorEstimator(target, complete.OrderInSpace());
+        var estimator = new ErrorEstimator(target, survey);
         int factor = 1;
         for (int fewest = ResolvingCells(survey); first.Domain.Cells * factor < fewest && first.Domain.Cells * factor * 16L <= target.MaxCells;)
             factor *= 2;
@@ -43,8 +42,8 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
                 Solution? solution = Attempt(level, method);
                 if (solution is null)
                     break;
-                solution = keepsGrid ? solution.Coarsened(factor) : solution;
-                _best = solution with { Estimate = estimator.Add(solution) };
+                Solution reported = keepsGrid ? solution.Coarsened(factor) : solution;
+                _best = reported with { Estimate = estimator.Add(reported, solution) };
                 if (_best.Estimate!.Error * ErrorEstimator.Margin <= target.Error)
                     return Publish();
             }

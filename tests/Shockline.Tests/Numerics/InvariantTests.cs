@@ -4,7 +4,7 @@ public class InvariantTests
 {
     public static TheoryData<string> Conservative =>
     [
-        "upwind", "muscl", "muscl-hancock", "weno5", "muscl,rk4,rusanov", "upwind,backward-euler", "muscl,imex", "central", "central,crank-nicolson", "central,esdirk",
+        "upwind", "muscl", "muscl-hancock", "weno5", "muscl,rk4,rusanov", "upwind,backward-euler", "muscl,imex", "central", "central,crank-nicolson", "central,esdirk,tolerance=1e-13",
         "galerkin", "galerkin,backward-euler", "galerkin,lumped,rk4", "lax-friedrichs", "lax-wendroff", "maccormack", "beam-warming",
     ];
 
@@ -39,7 +39,7 @@ public class InvariantTests
     [Fact]
     public void The_convective_form_warns_and_its_balance_shows_the_loss()
     {
-        Solution solution = (Between(Boundary.Outflow, Equation.Burgers(0.001), 50, 0.2, Jump(1, 0)) with { Left = Boundary.Dirichlet(1) }).Solve("central,convective");
+        Solution solution = (Between(Boundary.Outflow, Equation.Custom(["u"], ["u^3/3"], [0.003]), 50, 0.05, Jump(1, 0)) with { Left = Boundary.Dirichlet(1) }).Solve("central,convective");
         Assert.Contains(solution.Warnings, warning => warning.Contains("wrong speed"));
         Assert.InRange(Math.Abs(solution.Balances[0].Residual), 1e-4, 1);
     }
@@ -59,7 +59,7 @@ public class InvariantTests
         Boundary ends = random.Next(3) switch { 0 => Boundary.Periodic, 1 => Boundary.Outflow, _ => Boundary.Dirichlet(random.Next(-1.0, 1)) };
         Problem problem = Between(ends, equation, random.Next(40, 120), 0.4, random.Pieces(-1, 1)) with { Time = new Timing(0.4) { Outputs = 7 } };
         DataRange data = new Survey(problem).Range;
-        Assert.All(problem.Solve(method).Frames.SelectMany(frame => frame["u"]), u => Assert.InRange(u, data.Low[0] - 1e-10, data.High[0] + 1e-10));
+        AssertWithin(problem.Solve(method).Frames.SelectMany(frame => frame["u"]), data.Low[0] - 1e-10, data.High[0] + 1e-10);
     });
 
     [Theory]

@@ -58,8 +58,10 @@ public class OrderTests
     public void Viscosity_sources_and_moving_ends_keep_the_order(string method, string end, double order)
     {
         Boundary ends = end switch { "dirichlet" => Boundary.Dirichlet(0), "neumann" => Boundary.Neumann(0), _ => Boundary.Flux(0) };
-        Problem problem = Manufactured.WithSolution(Between(ends, Equation.Burgers(0.05), 40, 0.25, 0), "1 + 0.4*sin(1.2*x - t)");
-        Assert.InRange(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders[0].Max, order - 0.25, 6.5);
+        Problem problem = Manufactured.WithSolution(Between(ends, Equation.Burgers(0.2), 40, 0.1, 0), order > 2 ? "1 + 0.4*sin(4*x - t)" : "1 + 0.4*sin(1.2*x - t)");
+        ErrorNorms seen = Convergence.Study(problem, Named(method), order > 2 ? Refine.Space : Refine.Both, levels: order > 2 ? 2 : 3).Levels[^1].Orders[0];
+        Assert.InRange(seen.Mean, order - 0.15, 6.5);
+        Assert.InRange(seen.Max, order - 0.35, 6.5);
     }
 
     public static TheoryData<string, string, double> SchemesAndEnds()

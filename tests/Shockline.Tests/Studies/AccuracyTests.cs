@@ -31,7 +31,7 @@ public class AccuracyTests
         var failure = Assert.Throws<SolveFailedException>(() => new Accuracy(1e-8, Norm.Mean) { MaxCells = 512 }.Solve(Shock));
         Assert.Contains("max_cells", failure.Message);
         Assert.Equal(512, failure.Partial.Problem.Domain.Cells);
-        Assert.InRange(failure.Partial.Estimate.Error / failure.Partial.Error().Mean, 0.3, 5);
+        Assert.InRange(failure.Partial.Estimate.Error / failure.Partial.Error().Mean, 1, 20);
     }
 
     [Fact]

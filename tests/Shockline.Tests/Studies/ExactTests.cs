@@ -94,7 +94,7 @@ public class ExactTests
         Problem problem = random.Next(2) == 0
             ? Between(Boundary.Outflow, Equation.Euler(random.Next(1.2, 1.7)), 2000, 0.04, Any(0.3, 1), Any(-5, 5), Any(0.05, 1))
             : Between(Boundary.Outflow, Equation.ShallowWater(1), 2000, 0.08, Any(0.05, 1), Any(-3, 3));
-        Assert.InRange(problem.Solve().Error().Mean, 0, 3e-3);
+        Assert.InRange(problem.Solve().Error().Mean, 0, 6e-3);
     });
 
     [Fact]

@@ -38,6 +38,12 @@ internal static class Problems
 
     public static double Distance(IReadOnlyList<double> a, IReadOnlyList<double> b) => ErrorNorms.Between(a, b).Max;
 
+    public static void AssertWithin(IEnumerable<double> values, double low, double high)
+    {
+        Assert.InRange(values.Min(), low, high);
+        Assert.InRange(values.Max(), low, high);
+    }
+
     public static void AssertBalanced(Solution solution, double tolerance = 1e-12) => Assert.All(solution.Balances, (balance, v) =>
     {
         double size = Math.Abs(balance.Initial) + Math.Abs(balance.Inflow) + Math.Abs(balance.Source) + solution.Frames.Max(frame => frame.Values[v].Max(Math.Abs));

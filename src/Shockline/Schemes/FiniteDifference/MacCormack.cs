@@ -13,7 +13,11 @@ internal sealed class MacCormack(Problem problem, Grid grid) : FiniteDifferenceS
         Stencil f = Fluxes(site, u, now), source = Sources(site, u, now);
         Vec Forward(int face) => f(face) + DiffusiveFluxes(site, u, now)(face);
         Func<int, Change> predictor = Difference(site, u, request, Forward, source);
-        Stencil predicted = WithGhosts(site, site.Keep(i => Hold(site, i, u(i) + request.Step * predictor(i).Value, later)), later);
+
+        // Over the half cell at an end with a given flux, a forward difference would be wrong by a factor of two.
+        Func<int, Change> atEnds = Difference(site, u, request, face => Forward(face) + 0.5 * (f(face - 1) - f(face)), source);
+        Vec Predict(int i) => Hold(site, i, u(i) + request.Step * (EndAt(site, i) is null ? predictor : atEnds)(i).Value, later);
+        Stencil predicted = WithGhosts(site, site.Keep(Predict), later);
         Vec Backward(int face) => Fluxes(site, predicted, later)(face - 1) + DiffusiveFluxes(site, predicted, later)(face);
         Func<int, Change> corrector = Difference(site, predicted, request with { Time = later }, Backward, Sources(site, predicted, later));
         return i =>

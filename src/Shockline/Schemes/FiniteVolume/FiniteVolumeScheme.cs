@@ -48,7 +48,11 @@ internal class FiniteVolumeScheme : SpatialScheme
             if (convects && _bed is not null)
                 source = source.With(1, source[1] + 1 / Width * _bed.Force(shape(i), west, east));
             if (Equation is ShallowWater { HasFriction: true } water && request.Terms.HasFlag(Terms.Stiff))
-                source = source.With(1, source[1] + Friction.Rate(water, u(i), transport + source, cells.Primitive(i), request));
+            {
+                Formula loss = Mean(cells, i, _reconstruction.IsHighOrder, (w, _) => Friction.Loss(water, w));
+                source = source.With(1, source[1] + Friction.Rate(water, u(i), transport + source, loss, request));
+            }
+
             Vec inflow = Vec.Of(Equation.Count, v => (cells.EndOfFace(i) is null ? 0 : west[v]) - (cells.EndOfFace(i + 1) is null ? 0 : east[v]));
             return new Change(transport + source, Width * source, inflow);
         };
@@ -91,12 +95,12 @@ internal class FiniteVolumeScheme : SpatialScheme
         if (_steadySources[v] is { } averages)
             return cells.Site.Read(averages, i);
         Formula source = Equation.Sources[v];
-        Formula At(double shift) => Equation.Source(_reconstruction.Within(cells, i, shift), cells.At(i, shift))[v];
-        return source.IsConstant ? source
-            : source.Uses(X) || (_reconstruction.IsHighOrder && source.Uses(Equation.Symbols))
-            ? Quadrature.Three.Nodes.Select((node, k) => Quadrature.Three.Weights[k] * At(node - 0.5)).Aggregate((a, b) => a + b)
-            : At(0);
+        bool varies = source.Uses(X) || (_reconstruction.IsHighOrder && source.Uses(Equation.Symbols));
+        return source.IsConstant ? source : Mean(cells, i, varies, (w, at) => Equation.Source(w, at)[v]);
     });
+
+    private Formula Mean(Cells cells, int i, bool varies, Func<Vec, Place, Formula> term) => !varies ? term(cells.Primitive(i), cells.At(i))
+        : Quadrature.Three.Nodes.Select((node, k) => Quadrature.Three.Weights[k] * term(_reconstruction.Within(cells, i, node - 0.5), cells.At(i, node - 0.5))).Aggregate((a, b) => a + b);
 
     private Vec Carried(Cells cells, Func<int, CellShape> shape, int face, NumericalFlux? flux = null)
     {
@@ -120,6 +124,10 @@ internal class FiniteVolumeScheme : SpatialScheme
             ConditionKind.Neumann when !_reconstruction.IsHighOrder => opposite[v] - end.Inward * Width * given[v],
             _ => inner[v],
         });
+
+        // While a shock runs out against the inflow of an open end, Newton's method would cycle if that inflow followed its cell.
+        Formula isOverrun = Leaves(cells, end, 0.5 * (inner + cells.Primitive(end.Row(1, Grid.Count)))) & !Leaves(cells, end, inner);
+        outer = Vec.If(isOverrun, outer.Map(Frozen), outer);
         return _bed is null ? outer : outer.With(2, inner[2] + (outer[0] - inner[0]));
     }
 

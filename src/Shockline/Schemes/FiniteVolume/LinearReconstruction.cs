@@ -20,15 +20,16 @@ internal sealed class LinearReconstruction(Limiter? limiter) : Reconstruction
         return limiter is null ? shape : Physical(cells.Equation, shape, shape.Mean);
     };
 
+    public Vec Neighbour(Cells cells, int j) => cells.Site.IsOutside(j) ? Ghost(cells, cells.Scheme.Ends[j < 0 ? 0 : 1]) : cells.Primitive(j);
+
     public Vec HalfSlope(Cells cells, int i)
     {
         Vec w = cells.Primitive(i);
         if (limiter is not { } chosen)
             return Vec.Zeros(w.Count);
-        Vec Neighbour(int j) => cells.Site.IsOutside(j) ? Ghost(cells, cells.Scheme.Ends[j < 0 ? 0 : 1]) : cells.Primitive(j);
-        Vec before = Neighbour(i - 1), after = Neighbour(i + 1);
+        Vec before = Neighbour(cells, i - 1), after = Neighbour(cells, i + 1);
         Vec Limited(Limiter by) => (w - before).Zip(after - w, (behind, ahead) => by.HalfSlope(behind, ahead));
-        Vec half = Vec.If(cells.Equation.IsDelicate([before, w, after], cells.At(i)), Limited(Limiter.Minmod), Limited(chosen));
+        Vec half = Vec.If(chosen == Limiter.Minmod ? 1 : cells.IsDelicate(i), Limited(Limiter.Minmod), Limited(chosen));
         if (cells.Scheme.EndAt(cells.Site, i) is not { } end)
             return half;
 

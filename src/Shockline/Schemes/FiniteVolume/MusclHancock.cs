@@ -7,9 +7,16 @@ namespace Shockline;
 internal sealed class MusclHancock : FiniteVolumeScheme
 {
     private readonly LinearReconstruction _slopes;
+    private readonly bool _clipsFaces;
 
     public MusclHancock(Problem problem, Grid grid, LinearReconstruction slopes, NumericalFlux flux)
-        : base(problem, grid, slopes, flux) => _slopes = slopes;
+        : base(problem, grid, slopes, flux)
+    {
+        _slopes = slopes;
+
+        // The half step can carry a downwind face past its neighbours. The exact flux of a parabola never reads that face.
+        _clipsFaces = Equation is ScalarLaw law && !law.Fluxes.Uses(Formula.X) && (law.Curvature is null || flux != NumericalFlux.Godunov);
+    }
 
     protected override (Cells Cells, Func<int, CellShape> Shape) Evolve(Cells start, RateRequest request)
     {
@@ -17,12 +24,21 @@ internal sealed class MusclHancock : FiniteVolumeScheme
         Func<int, CellShape> shape = Keep(start.Site, i =>
         {
             Vec w = start.Primitive(i), slope = _slopes.HalfSlope(start, i);
-            Vec middle = Forced(start, i, half) - half / Width * Equation.Convection(w, slope, start.At(i), Width);
+            Vec forced = Forced(start, i, half), middle = forced - half / Width * Equation.Convection(w, slope, start.At(i), Width);
             if (Equation is ShallowWater { HasFriction: true } water)
                 middle = Friction.Slowed(water, middle, w, half);
-            return LinearReconstruction.Physical(Equation, CellShape.Sloped(middle, slope), w);
+            CellShape moved = CellShape.Sloped(middle, slope);
+            return _clipsFaces ? Clipped(start, i, moved, forced[0] - w[0], start.Time + half) : LinearReconstruction.Physical(Equation, moved, w);
         });
         return (start with { Primitive = i => shape(i).Mean, Time = start.Time + half }, shape);
+    }
+
+    private CellShape Clipped(Cells start, int i, CellShape shape, Formula forcing, Formula time)
+    {
+        Formula Bound(int j) => start.Site.IsOutside(j) ? Ends[j < 0 ? 0 : 1].Impose(_slopes.Neighbour(start, j), time)[0] : start.Primitive(j)[0];
+        Formula[] around = [Bound(i - 1), Bound(i), Bound(i + 1)];
+        Vec Clip(Vec face) => [Formula.Min(Formula.Max(face[0], around.Aggregate(Formula.Min) + forcing), around.Aggregate(Formula.Max) + forcing)];
+        return shape with { West = Clip(shape.West), East = Clip(shape.East) };
     }
 
     // The primitive state after diffusion and sources alone.

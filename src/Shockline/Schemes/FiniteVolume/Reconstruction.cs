@@ -18,6 +18,11 @@ internal sealed record Cells(FiniteVolumeScheme Scheme, Site Site, Stencil Conse
 
     public Place At(int i, double shift = 0) => Scheme.At(Site, i, Time, shift);
 
+    public Vec[] Around(int i, int radius) => [.. Enumerable.Range(i - radius, 2 * radius + 1).Select(j => Primitive(j))];
+
+    /// <summary>A shock is a few cells wide, and the cells on its flanks decide which shock it becomes.</summary>
+    public Formula IsDelicate(int i) => Equation.IsDelicate(Around(i, 3), At(i));
+
     /// <summary>The end on which a face lies, if any. Face i is the west face of cell i.</summary>
     public End? EndOfFace(int face) => !Site.IsEdge ? null : face == 0 ? Scheme.Ends[0] : face == Site.Count ? Scheme.Ends[1] : null;
 }

@@ -33,7 +33,7 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
             var faces = Enumerable.Range(0, w.Count).Select(v => Departures(d[0][v], d[1][v], d[2][v], d[3][v])).ToList();
             Vec Face(Vec departure) => equation.ToPrimitive(q(i) + _unit * waves.Join(departure));
             var shape = new CellShape(Face([.. faces.Select(face => face.West)]), Face([.. faces.Select(face => face.East)]), w);
-            Formula delicate = equation.IsDelicate([.. Enumerable.Range(i - Radius, 2 * Radius + 1).Select(j => cells.Primitive(j))], cells.At(i));
+            Formula delicate = cells.IsDelicate(i) | equation.HasShore(cells.Around(i, Radius)) | (IsBesideOpenBed(cells, i) ? 1 : 0);
             return CellShape.If(equation.Admits(shape.West) & equation.Admits(shape.East) & !delicate, shape, Cautious.Shapes(cells)(i));
         };
     }
@@ -55,8 +55,12 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
     {
         Stencil q = WithGhosts(cells, isLimited: false);
         Vec w = cells.Equation.ToPrimitive(Fit(AroundCell, [.. Enumerable.Range(i - Radius, 2 * Radius + 1).Select(j => q(j))], Value(shift)));
-        return Vec.If(cells.Equation.Admits(w), w, cells.Primitive(i));
+        return Vec.If(cells.Equation.Admits(w) & !cells.Equation.HasShore(cells.Around(i, Radius)), w, cells.Primitive(i));
     }
+
+    // Flat ghosts would dam a flow down a sloping bed.
+    private static bool IsBesideOpenBed(Cells cells, int i) => cells.Equation is ShallowWater { Bed: not null }
+        && ((cells.Site.IsOutside(i - Radius) && cells.Scheme.Ends[0].Mirror is null) || (cells.Site.IsOutside(i + Radius) && cells.Scheme.Ends[1].Mirror is null));
 
     // From the four differences across five cells to the faces' departures from the middle cell's mean.
     private static (Formula West, Formula East) Departures(Formula d0, Formula d1, Formula d2, Formula d3)
