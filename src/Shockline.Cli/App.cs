@@ -65,7 +65,7 @@ internal static class App
     {
         Command current = parsed.CommandResult.Command;
         string[] known = [.. current.Subcommands.Select(each => each.Name), .. current.Options.Select(option => option.Name)];
-        string? stray = parsed.Tokens.Select(token => token.Value).FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word))
+        string? stray = parsed.Tokens.Select(token => token.Value).FirstOrDefault(word => command is not null && word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word))
             ?? (parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null);
         string what = stray is null ? parsed.Errors[0].Message + " " : $"'{Spelling.Shorten(stray)}' is not understood here. {Spelling.DidYouMean(stray, known)}";
         terminal.Fail($"shockline: {what}See 'shockline {(command is null ? "" : command.Name + " ")}--help'.");

@@ -15,5 +15,10 @@ void Interrupt(PosixSignalContext signal)
 
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-Console.OutputEncoding = new UTF8Encoding(false);
-return App.Run(args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interruption.Token));
+if (OperatingSystem.IsWindows())
+    Console.OutputEncoding = Encoding.UTF8;
+
+// Console.Out would first send mode-setting codes to a terminal, and into the output that mpirun gathers.
+using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
+using var error = new StreamWriter(Console.OpenStandardError()) { AutoFlush = true };
+return App.Run(args, new Terminal(output, error, !Console.IsErrorRedirected, interruption.Token));

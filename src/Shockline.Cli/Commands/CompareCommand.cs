@@ -34,7 +34,7 @@ internal sealed class CompareCommand : CaseCommand
         if (bound.Accuracy is not null)
             job.Terminal.Warn("compare runs every method on the case's own cells, and does not use [accuracy].");
         bool wantsReport = parsed.GetValue(_report);
-        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("compare", "iterations"), .. wantsReport ? [Report.FileName] : Array.Empty<string>()]);
+        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("compare", "iterations"), .. Job.If(wantsReport, Report.FileName)]);
 
         Reference? reference = References.For(bound, job);
         List<Outcome> outcomes = Comparison.Run(bound.Problem, bound.Contenders, variable, reference, job.Options with { KeepFrames = wantsReport });
@@ -86,7 +86,7 @@ internal sealed class CompareCommand : CaseCommand
                 ("table", about), ("x-t picture", outcomes[shown].Name),
                 .. outcomes.SelectMany(outcome => outcome.Solution.Warnings.Concat(outcome.Failure is null ? [] : [outcome.Failure.Message]).Select(text => ("warning", $"{outcome.Name}: {text}"))),
             ],
-            Rasters = References.Rasters(outcomes[shown].Solution),
+            Rasters = outcomes[shown].Failure is null ? References.Rasters(outcomes[shown].Solution, job) : [],
         };
     }
 }

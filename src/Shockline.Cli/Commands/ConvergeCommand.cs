@@ -31,7 +31,7 @@ internal sealed class ConvergeCommand : CaseCommand
         if (parsed.GetValue(_manufacture))
             problem = Manufactured.WithSolution(problem, problem.Exact ?? throw new InputException(_manufacture.Name, "choose the solution in an [exact] table, or with --set \"exact.u=sin(x - t)\"."));
         bool wantsReport = parsed.GetValue(_report);
-        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("converge"), .. wantsReport ? [Report.FileName] : Array.Empty<string>()]);
+        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("converge"), .. Job.If(wantsReport, Report.FileName)]);
 
         Convergence study = Convergence.Study(problem, bound.Method, refine, levels, job.Options with { KeepFrames = wantsReport });
         TextTable table = Tabulate(study);
@@ -53,7 +53,7 @@ internal sealed class ConvergeCommand : CaseCommand
                 Facts = [.. facts, .. verdicts.Select(verdict => ("order", verdict))],
                 Table = table,
                 Charts = [chart],
-                Rasters = References.Rasters(finest),
+                Rasters = References.Rasters(study.Levels[^2].Solution, job),
             };
             folder.WriteText(Report.FileName, report.ToHtml());
         }

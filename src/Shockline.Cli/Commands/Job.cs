@@ -23,6 +23,8 @@ internal sealed record Job(Terminal Terminal, string Folder, string[] Formats, b
     /// <summary>Every file that these pictures could be, whatever was asked for this time.</summary>
     public static IEnumerable<string> AnyPictures(params string[] names) => names.SelectMany(name => PictureFormats.Select(format => $"{name}.{format}"));
 
+    public static string[] If(bool condition, params string[] files) => condition ? files : [];
+
     public IEnumerable<string> Pictures(params string[] names) => names.SelectMany(name => Formats.Select(format => $"{name}.{format}"));
 
     /// <summary>Draws a picture. The numbers are the result, so a machine that cannot draw only earns a warning.</summary>

@@ -20,12 +20,11 @@ internal static class References
     public static IEnumerable<Track> Tracks(Reference? reference, Track like, Job job) => reference is null ? []
         : [Track.Of("exact", [.. like.Snapshots.Select(snapshot => reference.Curve(snapshot.Time, job.Options, snapshot == like.Snapshots[^1] ? null : AnimatedPoints))], Stroke.Exact)];
 
-    /// <summary>An x-t picture from saved frames alone.</summary>
-    public static IReadOnlyList<Heat> Rasters(Solution solution)
+    /// <summary>The x-t picture of one run of a study. It is run again, since a study keeps only the saved frames.</summary>
+    public static IReadOnlyList<Heat> Rasters(Solution solution, Job job)
     {
         var history = new History(solution.Problem);
-        foreach (Frame frame in solution.Frames)
-            history.Add(frame);
+        Solver.Solve(solution.Problem, solution.Method, job.Options with { OnWarning = null, OnGlimpse = history.Add });
         return history.Rasters();
     }
 }

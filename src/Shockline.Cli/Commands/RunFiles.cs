@@ -11,14 +11,14 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
 
     private readonly int _frameCount = bound.Problem.Time.FrameTimes().Length;
     private readonly History? _history = wishes.Report || (wishes.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
-    private OutputFolder? _folder;
+    private readonly OutputFolder _folder = Reserve(bound, job, wishes);
     private SolutionCsv? _csv;
     private Dataset? _dataset;
     private Track? _track;
     private long? _resumedBytes;
     private int _frames;
 
-    public bool HasCheckpoint => _folder is not null && File.Exists(_folder[CheckpointFile.FileName]);
+    public bool HasCheckpoint => File.Exists(_folder[CheckpointFile.FileName]);
 
     private string Fingerprint => ResolvedCase.Fingerprint(bound, wishes.Sample);
 
@@ -38,16 +38,16 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
                 Keep(frame);
             },
             OnGlimpse = _history is null ? null : _history.Add,
-            Checkpoints = (checkpointInterval, checkpoint => CheckpointFile.Write(_folder!, checkpoint, Fingerprint, _csv!.Secure())),
+            Checkpoints = (checkpointInterval, checkpoint => CheckpointFile.Write(_folder, checkpoint, Fingerprint, _csv!.Secure())),
             Resume = saved?.Checkpoint,
         };
     }
 
     public void Finish(RunSummary summary)
     {
-        if (_folder is null)
+        if (_csv is null)
             return;
-        _csv!.Dispose();
+        _csv.Dispose();
         Solution solution = summary.Solution;
         if (summary.Status != Status.Incomplete)
             _folder.Remove(CheckpointFile.FileName);
@@ -68,7 +68,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
         }
 
         if (_track?.Snapshots.Count > 0)
-            Draw(_folder, summary, reference, _track);
+            Draw(summary, reference, _track);
         job.Print(_folder, () => Job.Lines(bound.Title, summary.Lines()), summary.ToJson);
     }
 
@@ -76,20 +76,25 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     {
         _csv?.Dispose();
         _dataset?.Dispose();
-        _folder?.Dispose();
+        _folder.Dispose();
+    }
+
+    private static OutputFolder Reserve(Case bound, Job job, RunWishes wishes)
+    {
+        Problem problem = bound.Problem;
+        double rows = (double)problem.Time.FrameTimes().Length * (problem.Points?.Count ?? problem.Domain.Cells ?? 0);
+        string[] writes =
+        [
+            SolutionCsv.FileName, RunSummary.FileName, CheckpointFile.FileName, .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
+            .. Job.If(wishes.Report, Report.FileName), .. Job.If(wishes.Hdf5, Dataset.FileName, Dataset.PartialName),
+        ];
+        return new OutputFolder(job.Folder, writes, SolutionCsv.Bytes(rows, problem.Equation.Count) + (wishes.Hdf5 ? rows * problem.Equation.Count * sizeof(double) : 0));
     }
 
     private void Open(Solution start)
     {
         Problem problem = start.Problem;
         DatasetPlan? plan = wishes.Hdf5 ? new DatasetPlan(bound, start, wishes.Sample ?? 0) : null;
-        double rows = (double)_frameCount * (problem.Points?.Count ?? problem.Domain.Cells ?? 0);
-        string[] writes =
-        [
-            SolutionCsv.FileName, RunSummary.FileName, CheckpointFile.FileName, .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
-            .. wishes.Report ? [Report.FileName] : Array.Empty<string>(), .. wishes.Hdf5 ? [Dataset.FileName, Dataset.PartialName] : Array.Empty<string>(),
-        ];
-        _folder = new OutputFolder(job.Folder, writes, SolutionCsv.Bytes(rows, problem.Equation.Count) + (plan?.Bytes ?? 0));
         _folder.WriteText(RunSummary.FileName, Json.Text(new RunSummary(bound, start, Status.Incomplete, "the run has not finished.").ToJson()) + "\n");
 
         // A sweep's dataset in the same folder is not this run's to clear away.
@@ -117,15 +122,15 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
         _track?.Add(frame);
     }
 
-    private void Draw(OutputFolder folder, RunSummary summary, Reference? reference, Track track)
+    private void Draw(RunSummary summary, Reference? reference, Track track)
     {
         Solution solution = summary.Solution;
         string subtitle = (summary.Status == Status.Completed ? "" : $"{summary.Status.Name().ToUpperInvariant()}: ")
             + solution.Method + (solution.Problem.Domain.Cells is { } cells ? $"; {Spelling.Count(cells)} cells" : "");
-        job.Draw(folder, "solution", () => Charts.Profiles(bound, subtitle, track, reference?.Curve(solution.Final.Time, job.Options)));
+        job.Draw(_folder, "solution", () => Charts.Profiles(bound, subtitle, track, reference?.Curve(solution.Final.Time, job.Options)));
         IReadOnlyList<Heat> rasters = _history?.Rasters() ?? [];
         if (wishes.SpaceTime && rasters.Count > 0)
-            job.Draw(folder, "xt", () => Charts.SpaceTime(bound.Title, subtitle, rasters));
+            job.Draw(_folder, "xt", () => Charts.SpaceTime(bound.Title, subtitle, rasters));
         if (!wishes.Report)
             return;
         var report = new Report(bound, [track, .. References.Tracks(reference, track, job)])
@@ -133,6 +138,6 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
             Facts = [("status", $"{summary.Status.Name()}{(summary.Message is null ? "" : $": {summary.Message}")}"), .. summary.Lines(), .. solution.Warnings.Select(warning => ("warning", warning))],
             Rasters = rasters,
         };
-        folder.WriteText(Report.FileName, report.ToHtml());
+        _folder.WriteText(Report.FileName, report.ToHtml());
     }
 }

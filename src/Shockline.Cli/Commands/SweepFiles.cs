@@ -30,7 +30,7 @@ internal sealed class SweepFiles : IDisposable
             _wasWhole = resume && !File.Exists(partial) && File.Exists(whole);
             Dataset? earlier = _wasWhole ? Dataset.Reopen(whole, plan, FileAccess.Read) : resume && File.Exists(partial) ? Dataset.Reopen(partial, plan) : null;
             WriteSummary(RunSummary.Heading(Status.Incomplete, "the sweep has not finished."));
-            _folder.Remove([TableName, .. Job.AnyPictures("sweep"), .. earlier is null ? [Dataset.FileName, Dataset.PartialName] : Array.Empty<string>()]);
+            _folder.Remove([TableName, .. Job.AnyPictures("sweep"), .. Job.If(earlier is null, Dataset.FileName, Dataset.PartialName)]);
             _dataset = earlier ?? Dataset.Create(_folder, plan);
             _folder.Claim(_wasWhole ? Dataset.FileName : Dataset.PartialName);
         }
@@ -135,7 +135,7 @@ internal sealed class SweepFiles : IDisposable
 
     private void WriteSummary(JsonObject summary)
     {
-        summary["case"] = ResolvedCase.Of(_plan.Case, _plan.Case.Problem, _plan.Start.Method);
+        summary["case"] = _plan.Describe();
         _folder.WriteText(RunSummary.FileName, Json.Text(summary) + "\n");
     }
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 
 namespace Shockline.Cli;
@@ -63,20 +62,5 @@ internal sealed class SweepTally(int mostListed)
         if (Message is { } message)
             terminal.Fail(Pending > 0 ? message : $"error: {message}");
         return Pending > 0 ? ExitCode.Interrupted : _failed > 0 ? ExitCode.SolveFailed : ExitCode.Done;
-    }
-}
-
-/// <summary>Warns, once, when the first samples show that a sweep will take days.</summary>
-internal sealed class SweepForecast(int samples, Terminal terminal)
-{
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private int _done, _hasLooked;
-
-    public void Count()
-    {
-        int done = Interlocked.Increment(ref _done);
-        double days = _clock.Elapsed.TotalDays * samples / done;
-        if (done > Environment.ProcessorCount && _clock.Elapsed.TotalSeconds > 5 && Interlocked.Exchange(ref _hasLooked, 1) == 0 && days > 1)
-            terminal.Warn($"at this rate the sweep will take about {days.Text(2)} days. It can be interrupted and resumed, or shared among machines with mpirun.");
     }
 }

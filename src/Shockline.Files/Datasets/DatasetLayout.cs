@@ -48,7 +48,7 @@ internal sealed class DatasetLayout
         _file.Attributes["format"] = Format;
         _file.Attributes["version"] = Embedded.Version;
         _file.Attributes["values"] = plan.Start.HoldsAverages ? "averages" : "points";
-        _file.Attributes["case"] = Encoding.UTF8.GetBytes(Json.Text(ResolvedCase.Of(plan.Case, plan.Case.Problem, plan.Start.Method)));
+        _file.Attributes["case"] = Encoding.UTF8.GetBytes(Json.Text(plan.Describe()));
         _file.Attributes["fingerprint"] = Encoding.UTF8.GetBytes(plan.Fingerprint);
         if (isBench)
             _file.Attributes["Nu"] = Math.PI * plan.Case.Problem.Equation.Diffusions[0].Value;

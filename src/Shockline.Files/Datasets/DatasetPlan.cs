@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Shockline.Files;
 
 /// <summary>Everything about a dataset that is known before its first sample is solved.</summary>
@@ -51,6 +53,17 @@ internal sealed class DatasetPlan
     public int FrameBytes => X.Length * (IsSinglePrecision ? sizeof(float) : sizeof(double));
 
     public double Bytes => Count * ((double)FrameBytes * Times.Length * Variables.Count + 2 * DatasetLayout.ReasonBytes);
+
+    /// <summary>The case with its defaults. Where Shockline chooses the method, each sample turns to the stiff one if it needs to.</summary>
+    public JsonObject Describe()
+    {
+        JsonObject json = ResolvedCase.Of(Case, Case.Problem, Start.Method);
+        Equation equation = Case.Problem.Equation;
+        Method given = Case.Accuracy is null ? Case.Method : AccuracySearch.MethodFor(Case.Method);
+        if (given.IsAutomatic() && (Parameters.Count > 0 || !(equation.Diffusions.IsZero && equation.Sources.IsZero)))
+            json["method_when_stiff"] = ResolvedCase.Of(MethodRules.Complete(MethodRules.Stiff(given, Case.Problem), new Survey(Case.Problem).Problem));
+        return json;
+    }
 
     public IReadOnlyDictionary<string, double> ParametersOf(int row) => Count == 1 ? Case.Parameters : Case.Sweep![row].Parameters;
 

@@ -34,6 +34,8 @@ internal sealed record Panel(string XLabel, string YLabel, IReadOnlyList<Series>
 
     public bool LogY { get; init; }
 
+    public (double From, double To)? XRange { get; init; }
+
     public (double Low, double High)? YRange { get; init; }
 
     public Heat? Heat { get; init; }

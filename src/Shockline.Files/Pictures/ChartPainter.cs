@@ -14,6 +14,8 @@ internal static class ChartPainter
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B3294", "#8C510A"];
 
+    private static readonly string[] Typefaces = ["Segoe UI", "Helvetica Neue", "Open Sans", "Noto Sans", "DejaVu Sans", "Liberation Sans", "Arial"];
+
     /// <summary>Without any font, every label would vanish without a word.</summary>
     public static bool HasFonts => SKFontManager.Default.FontFamilyCount > 0;
 
@@ -41,6 +43,7 @@ internal static class ChartPainter
 
     private static void Paint(Chart chart, SKCanvas canvas)
     {
+        Fonts.Default = Array.Find(Typefaces, SKFontManager.Default.FontFamilies.Contains) ?? Fonts.Default;
         canvas.Clear(SKColors.White);
         Write(canvas, chart.Title, 90, 30, 20, SKColors.Black, Width - 100);
         Write(canvas, chart.Subtitle, 90, 53, 14, SKColors.DimGray, Width - 100);
@@ -77,7 +80,7 @@ internal static class ChartPainter
     private static void Write(SKCanvas canvas, string text, float x, float y, float size, SKColor colour, float room)
     {
         text = Spelling.Shorten(SafeText.OneLine(text), 160);
-        using var font = new SKFont(SKTypeface.FromFamilyName(text.All(char.IsAscii) ? Fonts.Default : Fonts.Detect(text)), size) { Subpixel = true };
+        using var font = new SKFont(SKTypeface.FromFamilyName(text.All(letter => letter < 0x2300) ? Fonts.Default : Fonts.Detect(text)), size) { Subpixel = true };
         using var paint = new SKPaint { Color = colour, IsAntialias = true };
         font.Size = size * Math.Clamp(room / Math.Max(1, font.MeasureText(text)), 0.7f, 1);
         canvas.DrawText(text, x, y, font, paint);
@@ -115,6 +118,9 @@ internal static class ChartPainter
             curve.LinePattern = IsDashed(series, index) ? LinePattern.DenselyDashed : LinePattern.Solid;
         }
 
+        // A refinement's sizes are few, and seldom powers of ten.
+        if (panel.LogX)
+            plot.Axes.Bottom.SetTicks([.. panel.Series[0].X.Select(size => Math.Log10(size))], [.. panel.Series[0].X.Select(size => size.Text(3))]);
         if (panel.Heat is { } heat)
             AddHeat(plot, heat);
         else
@@ -125,6 +131,8 @@ internal static class ChartPainter
     private static void SetRange(Plot plot, Panel panel)
     {
         plot.Axes.AutoScale();
+        if (panel.XRange is var (from, to))
+            plot.Axes.SetLimitsX(from, to);
         AxisLimits limits = plot.Axes.GetLimits();
 
         // Rounding noise on a level line is not a shape.

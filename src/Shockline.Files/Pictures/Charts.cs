@@ -15,7 +15,7 @@ internal static class Charts
         [
             .. shown.Select((snapshot, k) => snapshot.Curves[v] with { Name = $"t = {snapshot.Time.Text(4)}", Stroke = stroke, Shade = shown.Length == 1 ? 1 : (double)k / (shown.Length - 1) }),
             .. Extras(bound, exact, v),
-        ]))]);
+        ]) { XRange = Across(bound.Problem) })]);
     }
 
     public static Chart SpaceTime(string title, string subtitle, IReadOnlyList<Heat> rasters) =>
@@ -28,7 +28,7 @@ internal static class Charts
         [.. bound.Problem.Equation.Variables.Select((name, v) =>
         {
             Series[] curves = [.. tracks.Select(track => track.Snapshots is [.., var last] ? last.Curves[v] with { Name = track.Name } : new Series(track.Name, [], [])), .. Extras(bound, exact, v)];
-            return new Panel("x", name, curves) { YRange = CalmRange(curves) };
+            return new Panel("x", name, curves) { XRange = Across(bound.Problem), YRange = CalmRange(curves) };
         })]);
 
     public static Chart Iterations(string title, IReadOnlyList<Outcome> outcomes) => new(title, "the nonlinear solve that took the most iterations",
@@ -69,6 +69,8 @@ internal static class Charts
         if (bound.Measured is { } data && data.Has(variable))
             yield return new Series("measured", [.. data.Rows.Select(row => row.X)], [.. data.Rows.Select(row => row.Values[variable])], Stroke.Dots).Thinned();
     }
+
+    private static (double, double)? Across(Problem problem) => problem.Points?.Count > 1 ? null : (problem.Domain.From, problem.Domain.To);
 
     private static (double, double)? CalmRange(Series[] curves)
     {

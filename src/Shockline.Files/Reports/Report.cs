@@ -60,7 +60,7 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
             ["case"] = Spelling.Shorten(Case.Source.Text + string.Concat(Case.Source.Changes.Select(change => $"\n# changed on the command line: {change}")), CaseLetters),
             ["variables"] = Json.List(variables),
             ["facts"] = Json.List(Facts.Select(fact => Json.List([fact.Label, Spelling.Shorten(fact.Text, 1000)]))),
-            ["table"] = Table is null ? null : Json.List(Table.Shown.Prepend([.. Table.Columns]).Select(Json.List)),
+            ["table"] = Table is null ? null : Json.List(Table.Shown.Select(Json.List)),
             ["tracks"] = Json.List(Tracks.Select(track => new JsonObject
             {
                 ["name"] = Spelling.Shorten(track.Name),
@@ -80,7 +80,7 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
                 ["y"] = panel.YLabel,
                 ["logX"] = panel.LogX,
                 ["logY"] = panel.LogY,
-                ["series"] = Json.List(panel.Series.Where(series => series.X.Length > 0).Select(Of)),
+                ["series"] = Json.List(panel.Series.Select(Of)),
             })),
         };
     }

@@ -44,7 +44,7 @@ function showText() {
   }
   (data.table ?? []).forEach((cells, line) => {
     const row = add(byId("table"), "tr");
-    for (const cell of cells) add(row, line ? "td" : "th", line ? cell : cell.replaceAll("_", " "));
+    for (const cell of cells) add(row, line ? "td" : "th", cell);
   });
 }
 

@@ -14,6 +14,7 @@ internal sealed class OutputFolder : IDisposable
     private const int HashedBytes = 8 << 20;
 
     private readonly FileStream _list;
+    private readonly bool _isNew;
     private readonly Dictionary<string, string> _marks = [];
 
     /// <param name="path">The folder. It is created if need be.</param>
@@ -29,6 +30,7 @@ internal sealed class OutputFolder : IDisposable
         if (!File.Exists(listPath))
             RequireOwn(writes);
         RequireRoom(bytes - writes.Sum(name => File.Exists(this[name]) ? new FileInfo(this[name]).Length : 0));
+        _isNew = !Directory.Exists(path);
         Directory.CreateDirectory(path);
         _list = Lock(listPath);
         try
@@ -102,14 +104,21 @@ internal sealed class OutputFolder : IDisposable
                 _marks[name] = Mark(name);
             foreach (string name in _marks.Keys.Where(name => !File.Exists(this[name])).ToList())
                 _marks.Remove(name);
-            Save();
+            if (Written.Count > 0)
+                Save();
+            _list.Dispose();
+
+            // A command that wrote nothing leaves nothing.
+            if (_marks.Count == 0)
+                File.Delete(this[ListName]);
+            if (_marks.Count == 0 && _isNew)
+                Directory.Delete(Path);
         }
         catch (IOException)
         {
             // On a full disk the list keeps its earlier marks, which still say that the files are Shockline's.
+            _list.Dispose();
         }
-
-        _list.Dispose();
     }
 
     private static FileStream Lock(string path)

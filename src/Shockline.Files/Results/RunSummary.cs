@@ -31,6 +31,7 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
         json["parameters"] = Json.Table(Case.Parameters.Keys, Case.Parameters.Values, value => Json.Number(value));
         json["values"] = Solution.HoldsAverages ? "averages" : "points";
         json["last_frame_time"] = Solution.Frames.Count > 0 ? Solution.Final.Time : null;
+        json["implicit_from"] = Solution.StiffFrom;
         json["steps"] = Solution.Steps;
         json["rejected_steps"] = Solution.RejectedSteps;
         json["iterations"] = Solution.Iterations;
@@ -57,7 +58,7 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
     {
         Timing time = Solution.Problem.Time;
         string steps = time.Step is { } step ? $"step {step.Text()}" : time.Tolerance is { } tolerance ? $"step tolerance {tolerance.Text(2)}" : $"cfl {time.Cfl?.Text(3)}";
-        yield return ("method", Solution.Method + (Case.Method.Scheme is null ? " (chosen automatically)" : ""));
+        yield return ("method", Solution.Method + (Solution.StiffFrom is > 0 and var from ? $" (explicit until t = {from.Text(3)}, where it became stiff)" : Case.Method.Scheme is null ? " (chosen automatically)" : ""));
         if (Solution.Method.Scheme != Scheme.Exact)
         {
             yield return ("grid", $"{Spelling.Count(Solution.Problem.Domain.Cells!.Value)} cells, {steps}");

@@ -8,27 +8,25 @@ internal sealed class TextTable(params string[] columns)
 {
     private readonly List<object?[]> _rows = [];
 
-    public IReadOnlyList<string> Columns => columns;
-
-    /// <summary>Each cell as people should read it.</summary>
-    public IEnumerable<string[]> Shown => _rows.Select(row => Array.ConvertAll(row, cell => cell switch
+    /// <summary>The header and the rows as people should read them, without the columns that are empty.</summary>
+    public string[][] Shown => [.. _rows.Prepend([.. columns.Select(column => column.Replace('_', ' '))]).Select(row => Filled.Select(c => row[c] switch
     {
         null or double.NaN => "-",
         double number => number != 0 && Math.Abs(number) < 0.01 ? number.ToString("0.00e0", CultureInfo.InvariantCulture) : number.Text(4),
         string text => Spelling.Shorten(SafeText.OneLine(text), 60),
-        _ => Spelling.Count(Convert.ToInt64(cell, null)),
-    }));
+        var count => Spelling.Count(Convert.ToInt64(count, null)),
+    }).ToArray())];
+
+    private int[] Filled => [.. Enumerable.Range(0, columns.Length).Where(c => _rows.Exists(row => row[c] is not null))];
 
     public void Add(params object?[] row) => _rows.Add(row);
 
     public override string ToString()
     {
-        string[][] lines = [[.. columns.Select(column => column.Replace('_', ' '))], .. Shown];
-        int[] kept = [.. Enumerable.Range(0, columns.Length).Where(c => _rows.Exists(row => row[c] is not null))];
-        string Padded(string[] line, int c) => _rows.Exists(row => row[c] is string)
-            ? line[c].PadRight(lines.Max(other => other[c].Length))
-            : line[c].PadLeft(lines.Max(other => other[c].Length));
-        return string.Join('\n', lines.Select(line => string.Join("  ", kept.Select(c => Padded(line, c))).TrimEnd()));
+        string[][] lines = Shown;
+        bool[] isText = [.. Filled.Select(c => _rows.Exists(row => row[c] is string))];
+        int[] widths = [.. isText.Select((_, c) => lines.Max(line => line[c].Length))];
+        return string.Join('\n', lines.Select(line => string.Join("  ", line.Select((cell, c) => isText[c] ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]))).TrimEnd()));
     }
 
     public string ToCsv() => string.Concat(_rows.Prepend([.. columns]).Select(row => string.Join(',', row.Select(cell => cell switch

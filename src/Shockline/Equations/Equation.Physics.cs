@@ -14,8 +14,11 @@ internal sealed record DataRange(double[] Low, double[] High, bool Confines, dou
 /// <summary>A state in which the equation has no solution: <paramref name="Excess"/> is then above zero.</summary>
 internal sealed record Hazard(string Key, Formula Excess, string Message);
 
-/// <summary>A change of basis for small changes of the conserved variables, to and from the strengths of waves.</summary>
-internal sealed record WaveBasis(Func<Vec, Vec> Split, Func<Vec, Vec> Join);
+/// <summary>A change of basis for small changes of a state, to and from the strengths of waves.</summary>
+internal sealed record WaveBasis(Func<Vec, Vec> Split, Func<Vec, Vec> Join)
+{
+    public static WaveBasis Identity { get; } = new(change => change, change => change);
+}
 
 // The pointwise physics that schemes build on. q is a conserved state and w a primitive one: the variables that users name.
 public abstract partial class Equation
@@ -82,8 +85,11 @@ public abstract partial class Equation
     /// <summary>The flux Jacobian at q, times <paramref name="change"/>.</summary>
     internal virtual Vec JacobianTimes(Vec q, Vec change, Place at) => Differentiator.AtStart(s => Flux(ToPrimitive(q + s * change), at));
 
-    /// <summary>The waves that high-order reconstruction should treat apart, if the equation knows them.</summary>
-    internal virtual WaveBasis? Waves(Vec w) => null;
+    /// <summary>The waves in small changes of the conserved variables, for reconstruction to treat apart; or else the variables themselves.</summary>
+    internal virtual WaveBasis Waves(Vec w) => WaveBasis.Identity;
+
+    /// <summary>The same waves, for small changes of the primitive variables.</summary>
+    internal virtual WaveBasis PrimitiveWaves(Vec w) => WaveBasis.Identity;
 
     /// <summary>Whether a state is physical.</summary>
     internal virtual Formula Admits(Vec w) => 1;

@@ -11,7 +11,7 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
 
     internal override bool Transforms => true;
 
-    internal override NumericalFlux[] FaceFluxes => [NumericalFlux.Hllc, NumericalFlux.Roe, NumericalFlux.Hll, NumericalFlux.Rusanov];
+    internal override NumericalFlux[] FaceFluxes => [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Hll, NumericalFlux.Rusanov];
 
     internal override Vec Mirror => [1, -1, 1];
 
@@ -42,6 +42,14 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
         2 * new Vec([w[1] * half[0] + w[0] * half[1], w[1] * half[1] + half[2] * (1 / w[0]), w[1] * half[2] + gamma * w[2] * half[1]]);
 
     internal override WaveBasis Waves(Vec w) => Waves(w[1], Sound(w));
+
+    internal override WaveBasis PrimitiveWaves(Vec w)
+    {
+        Formula c = Sound(w), softness = 1 / (c * c), impedance = w[0] * c;
+        return new(
+            Split: d => [0.5 * softness * (d[2] - impedance * d[1]), d[0] - softness * d[2], 0.5 * softness * (d[2] + impedance * d[1])],
+            Join: a => [a[0] + a[2] + a[1], c * (1 / w[0]) * (a[2] - a[0]), c * c * (a[0] + a[2])]);
+    }
 
     internal override Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) => kind switch
     {

@@ -164,7 +164,9 @@ internal sealed class FormulaParser
             return known;
         if (name.Text is "pi" or "Pi" or "PI")
             return Math.PI;
-        if (name.Text == "e")
+
+        // Where the variables are not known yet, e could be one of them.
+        if (name.Text == "e" && !_allowOtherNames)
             return Math.E;
         if (Functions.Find(name.Text) is not null)
             throw new FormulaException($"{name.Text} is a function: write {name.Text}(x), and its square as {name.Text}(x)^2.", name.Start);

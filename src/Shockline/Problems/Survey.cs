@@ -27,6 +27,8 @@ internal sealed class Survey
             _warnings.Add($"where the initial density or pressure is 0, the grid starts from {Vacuum.Text()} of its largest value.");
         }
 
+        if (problem.Exact is { } exact)
+            Sample([.. exact.Select(formula => Number(formula).Replace(T, problem.Time.End))], problem.Domain, v => $"exact.{equation.Variables[v]}");
         foreach (End end in problem.Ends)
             Include(problem, end, low, high);
         Profile? bed = equation is ShallowWater { Bed: { } shape } ? Sample([shape], problem.Domain, _ => "equation.bed") : null;

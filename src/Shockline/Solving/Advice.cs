@@ -11,8 +11,8 @@ internal static class Advice
         double steps = survey.Problem.Time.End / step, work = steps * (grid.Count + 100) * (method.IsImplicit ? 10 : 1) * survey.Problem.Equation.Count;
         if (work > ADayOfCellSteps)
             yield return $"this run needs about {steps.Text(2)} steps on {Spelling.Count(grid.Cells)} cells, which will take days. Use fewer cells, a longer step or an earlier end.";
-        if (method.Damping > 0.125)
-            yield return $"the damping is {method.Damping.Value.Text()}, past the limit of 0.125 for beam-warming. Expect the run to blow up.";
+        if (method.Damping > BeamWarming.MostDamping)
+            yield return $"the damping is {method.Damping.Value.Text()}, past the limit of {BeamWarming.MostDamping.Text()} for beam-warming. Expect the run to blow up.";
         double peclet = pace.Speed * grid.Width / pace.Diffusivity;
         if (method.Form == ConvectionForm.Convective && survey.Problem.Equation is not ScalarLaw { Curvature.IsZero: true } && peclet > 2)
         {
@@ -36,8 +36,8 @@ internal static class Advice
         string place = $"at t = {time.Text()} near x = {finding.X.Text()}";
         if (finding.Kind == FailureKind.IllPosed)
             return $"{place}, {finding.What}.{(run.IsUnstable ? " The unstable step may be the cause." : "")}";
-        string mend = run.IsUnstable ? "The step is past the stability limit: shorten it, or leave it out for a stable one."
-            : method.Damping > 0.125 ? "Lower the damping to 0.125 or less."
+        string mend = method.Damping > BeamWarming.MostDamping ? "Lower the damping."
+            : run.IsUnstable ? "The step is past the stability limit: shorten it, or leave it out for a stable one."
             : method.Scheme!.Value.Entry().IsNodal ? "This scheme oscillates at steep fronts: try more cells, a shorter step, or leave out [method]."
             : "Try a shorter step. If that fails at the same time, the equation's own solution ends there, or a formula has no value for it.";
         return $"the run blew up {place}: {finding.What}. {mend}";

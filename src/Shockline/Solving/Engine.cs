@@ -15,6 +15,8 @@ internal sealed class Engine
         Limits = method.Scheme!.Value.Entry().Limits(method);
         if (method.Integrator == Integrator.Imex)
             Limits = Limits with { Diffusion = double.PositiveInfinity };
+        if (double.IsFinite(Limits.Diffusion))
+            Limits = Limits with { Reaction = method.Tableau.RealLimit };
 
         // By default the error of the steps stays below that of the grid.
         double cells = scheme.Grid.Cells;

@@ -20,6 +20,8 @@ internal static class ExactRun
                 clock.Start();
                 Frame frame = exact.Frame(problem, time, x, solution.HoldsAverages, options);
                 clock.Stop();
+                if (!frame.Values.All(values => Array.TrueForAll(values, double.IsFinite)))
+                    throw new SolveFailedException(FailureKind.BlewUp, $"the exact solution is not a finite number at t = {time.Text()}. Check the formulas there.", solution with { Frames = log.Frames });
                 log.Add(frame);
                 options.OnGlimpse?.Invoke(frame);
                 options.Progress?.Report(time / problem.Time.End);

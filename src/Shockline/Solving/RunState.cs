@@ -26,7 +26,8 @@ internal sealed record RunState
 
     public Pace Pace { get; set; }
 
-    public bool HasTurnedStiff { get; set; }
+    /// <summary>When an automatic method turned implicit, if it has.</summary>
+    public double? StiffFrom { get; set; }
 
     public bool IsUnstable { get; set; }
 

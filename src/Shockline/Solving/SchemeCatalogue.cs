@@ -28,11 +28,11 @@ internal static class SchemeCatalogue
             method => StepLimits.Upwinded(method.Tableau, method.Tableau.RealLimit / 2, usual: 0.9)),
         Scheme.Muscl => new(
             false, 2, Integrator.Ssprk2, ["flux", "limiter"],
-            (_, problem, grid, method) => new FiniteVolumeScheme(problem, grid, new LinearReconstruction(method.Limiter), method.Flux!.Value),
+            (_, problem, grid, method) => new FiniteVolumeScheme(problem, grid, Slopes(method), method.Flux!.Value),
             method => StepLimits.Upwinded(method.Tableau, method.Tableau.RealLimit / (method.Tableau.Order == 1 ? 4 : 2), method.Integrator == Integrator.Imex ? 0.9 : 0.45)),
         Scheme.MusclHancock => new(
             false, 2, null, ["flux", "limiter"],
-            (_, problem, grid, method) => new MusclHancock(problem, grid, new LinearReconstruction(method.Limiter), method.Flux!.Value),
+            (_, problem, grid, method) => new MusclHancock(problem, grid, Slopes(method), method.Flux!.Value),
             _ => new StepLimits(1, 0.5, UsualCourant: 0.8)),
         Scheme.Weno5 => new(
             false, 5, Integrator.Ssprk3, ["flux"],
@@ -80,6 +80,9 @@ internal static class SchemeCatalogue
     public static int OrderInSpace(this Method method) => method is { Scheme: Scheme.Tg3, Mass: MassMatrix.Lumped } ? 2 : method.Scheme!.Value.Entry().Order;
 
     public static int OrderInTime(this Method method) => method.Integrator is null ? method.OrderInSpace() : method.Tableau.Order;
+
+    // Roe's flux tells the waves apart, so its slopes do too.
+    private static LinearReconstruction Slopes(Method method) => new(method.Limiter, byWaves: method.Flux == NumericalFlux.Roe);
 
     private static bool IsPureTransport(Problem problem) => problem.Equation.Diffusions.IsZero && problem.Equation.Sources.IsZero;
 

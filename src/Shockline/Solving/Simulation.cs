@@ -47,7 +47,7 @@ internal sealed class Simulation : IDisposable
                 checkpoint.Field.CopyTo(Work.Current);
             }
 
-            if (Run.HasTurnedStiff || _planner.IsThrottled(Engine, Run.Pace))
+            if (Run.StiffFrom is not null || _planner.IsThrottled(Engine, Run.Pace))
                 TurnStiff();
         }
         catch
@@ -56,8 +56,9 @@ internal sealed class Simulation : IDisposable
             throw;
         }
 
-        foreach (string warning in Run.Steps > 0 ? [] : survey.Warnings.Concat(Advice.Before(survey, Engine.Method, Run.Pace, FirstStep, grid)))
+        foreach (string warning in options.Resume is not null ? [] : survey.Warnings.Concat(Advice.Before(survey, Engine.Method, Run.Pace, FirstStep, grid)))
             Warn(warning);
+        Run.IsUnstable |= method.Damping > BeamWarming.MostDamping;
         CheckStability(FirstStep);
         _onWarning = options.OnWarning;
     }
@@ -150,7 +151,7 @@ internal sealed class Simulation : IDisposable
         Resources.RequireMemory(Problem, method);
         Scheme = Engine.CreateScheme(_survey, Scheme.Grid, method);
         Engine = new Engine(_survey, Scheme, method, Work, _watch, Run.Pace);
-        Run.HasTurnedStiff = true;
+        Run.StiffFrom ??= Run.Time;
     }
 
     // A variable that is still zero everywhere is measured against a trace of the others.

@@ -91,6 +91,9 @@ public sealed record Solution
     /// <summary>Whether some step was past the method's stability limit.</summary>
     internal bool IsUnstable { get; init; }
 
+    /// <summary>When an automatic method turned implicit, if it did.</summary>
+    internal double? StiffFrom { get; init; }
+
     /// <summary>The pace of the last state.</summary>
     internal Pace Pace { get; init; }
 

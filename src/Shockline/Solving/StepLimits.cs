@@ -16,6 +16,9 @@ internal sealed record StepLimits(double Courant, double Diffusion, double Joint
     // A step that sits exactly on its limit must not draw a warning through rounding.
     private const double Slack = 1 + 1e-9;
 
+    /// <summary>The largest stable step times the source's rate.</summary>
+    public double Reaction { get; init; } = double.PositiveInfinity;
+
     public double AutomaticCourant => UsualCourant ?? Margin * Math.Min(Courant, 1);
 
     public static StepLimits Upwinded(Tableau tableau, double courant, double usual) => new(courant, tableau.RealLimit / 4, UsualCourant: Math.Min(usual, Margin * courant));
@@ -62,6 +65,8 @@ internal sealed record StepLimits(double Courant, double Diffusion, double Joint
             return $"the Courant number is {Apart(c, Courant)}, past the limit of {Courant.Text(3)}";
         if (d > Diffusion * Slack)
             return $"the diffusion number is {Apart(d, Diffusion)}, past the limit of {Diffusion.Text(3)}";
+        if (pace.Reaction * step > Reaction * Slack)
+            return $"the step times the rate of the source or of a Robin end is {Apart(pace.Reaction * step, Reaction)}, past the limit of {Reaction.Text(3)}";
         return double.IsFinite(Joint) && Math.Pow(c / Courant, Joint) + Math.Pow(d / Diffusion, Joint) > Slack * Slack
             ? $"the Courant number is {c.Text(3)} and the diffusion number {d.Text(3)}; together they pass their limits of {Courant.Text(3)} and {Diffusion.Text(3)}"
             : null;

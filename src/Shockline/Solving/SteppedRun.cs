@@ -87,6 +87,7 @@ internal sealed class SteppedRun(Problem problem, Simulation simulation, SolveOp
             Balances = simulation.Balances(),
             Warnings = [.. _run.Warnings],
             IsUnstable = _run.IsUnstable,
+            StiffFrom = _run.StiffFrom,
             Pace = _run.Pace,
             HardestSolve = simulation.HardestSolve,
         };

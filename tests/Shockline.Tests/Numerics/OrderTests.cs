@@ -92,7 +92,7 @@ public class OrderTests
 
     [Theory]
     [InlineData("muscl-hancock", 1.8)]
-    [InlineData("muscl,roe", 1.8)]
+    [InlineData("muscl,hllc", 1.8)]
     [InlineData("weno5,rk4", 4)]
     [InlineData("beam-warming", 1.85)]
     [InlineData("central,crank-nicolson", 1.85)]

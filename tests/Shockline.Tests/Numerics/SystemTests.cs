@@ -9,9 +9,9 @@ public class SystemTests
     [InlineData("upwind,backward-euler", 0.025)]
     [InlineData("muscl,hll", 0.004)]
     [InlineData("muscl-hancock,rusanov", 0.004)]
-    [InlineData("muscl-hancock,roe", 0.0025)]
+    [InlineData("muscl-hancock,hllc", 0.0025)]
     [InlineData("weno5", 0.003)]
-    [InlineData("weno5,roe", 0.003)]
+    [InlineData("weno5,hllc", 0.003)]
     public void Every_flux_solves_Sods_tube(string method, double limit) => Assert.InRange(Sod.Solve(method).Error().Mean, 0, limit);
 
     [Fact]
@@ -23,7 +23,7 @@ public class SystemTests
 
     [Theory]
     [InlineData("default")]
-    [InlineData("muscl,roe")]
+    [InlineData("muscl-hancock,hllc")]
     [InlineData("weno5")]
     public void Riemann_problems_over_twelve_orders_of_magnitude_stay_positive_and_conservative(string method) => ForSeeds(25, random =>
     {

@@ -6,6 +6,8 @@ namespace Shockline;
 /// </summary>
 internal sealed class BeamWarming(Problem problem, Grid grid, double damping) : Central(problem, grid, ConvectionForm.Conservative)
 {
+    public const double MostDamping = 0.125;
+
     public override bool HasMass => true;
 
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)

@@ -3,10 +3,10 @@ using static Shockline.Formula;
 namespace Shockline;
 
 /// <summary>
-/// Limited slopes of the primitive variables (MUSCL; van Leer 1979): order 2, and free of new extrema to Courant number ½.
+/// Limited slopes of the primitive variables, or of their waves (MUSCL; van Leer 1979): order 2, and free of new extrema to Courant number ½.
 /// Without a limiter the cells are flat (upwind; Godunov 1959): order 1, and stable to Courant number 1.
 /// </summary>
-internal sealed class LinearReconstruction(Limiter? limiter) : Reconstruction
+internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = false) : Reconstruction
 {
     public override bool IsHighOrder => false;
 
@@ -28,7 +28,8 @@ internal sealed class LinearReconstruction(Limiter? limiter) : Reconstruction
         if (limiter is not { } chosen)
             return Vec.Zeros(w.Count);
         Vec before = Neighbour(cells, i - 1), after = Neighbour(cells, i + 1);
-        Vec Limited(Limiter by) => (w - before).Zip(after - w, (behind, ahead) => by.HalfSlope(behind, ahead));
+        WaveBasis waves = byWaves ? cells.Equation.PrimitiveWaves(w) : WaveBasis.Identity;
+        Vec Limited(Limiter by) => waves.Join(waves.Split(w - before).Zip(waves.Split(after - w), (behind, ahead) => by.HalfSlope(behind, ahead)));
         Vec half = Vec.If(chosen == Limiter.Minmod ? 1 : cells.IsDelicate(i), Limited(Limiter.Minmod), Limited(chosen));
         if (cells.Scheme.EndAt(cells.Site, i) is not { } end)
             return half;

@@ -28,7 +28,7 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
         return i =>
         {
             Vec w = cells.Primitive(i);
-            WaveBasis waves = equation.Waves(w) ?? new WaveBasis(d => d, d => d);
+            WaveBasis waves = equation.Waves(w);
             Vec[] d = [.. Enumerable.Range(i - Radius, 2 * Radius).Select(j => waves.Split(1 / _unit * (q(j + 1) - q(j))))];
             var faces = Enumerable.Range(0, w.Count).Select(v => Departures(d[0][v], d[1][v], d[2][v], d[3][v])).ToList();
             Vec Face(Vec departure) => equation.ToPrimitive(q(i) + _unit * waves.Join(departure));

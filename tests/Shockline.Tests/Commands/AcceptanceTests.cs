@@ -1,0 +1,40 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+
+namespace Shockline.Tests;
+
+/// <summary>Cases with independently computed answers. Each folder's expect.json says what its cases must do.</summary>
+public class AcceptanceTests
+{
+    private static readonly string Root = Path.Combine(Sandbox.Fixtures, "acceptance");
+
+    public static TheoryData<string, string> Cases => [.. Directory.GetDirectories(Root).Select(Path.GetFileName).SelectMany(group => Expectations(group).Select(entry => (group, entry.Key)))];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_case_gives_its_known_answer(string group, string name)
+    {
+        using var box = new Sandbox();
+        JsonNode expect = Expectations(group)[name];
+        box.Run("run", Path.Combine(Root, group, name + ".toml")).Expect((int?)expect["exit"] ?? 0, [.. expect["says"]?.AsArray().Select(word => (string)word) ?? []]);
+        if (expect["limit"] is null)
+            return;
+
+        var (wanted, got) = (Columns(Path.Combine(Root, group, name + ".csv")), Columns(box["out/solution.csv"]));
+        string variable = wanted.Keys.Last();
+        int first = Array.IndexOf(got["t"], got["t"][^1]);
+        Assert.InRange(Distance(wanted["x"], got["x"][first..]), 0, 1e-9);
+        ErrorNorms error = ErrorNorms.Between(wanted[variable], got[variable][first..]);
+        Assert.InRange((string)expect["norm"] == "max" ? error.Max : error.Mean, 0, (double)expect["limit"]);
+        AssertWithin(got[variable], (double?)expect["bounds"]?[0] ?? double.MinValue, (double?)expect["bounds"]?[1] ?? double.MaxValue);
+        Assert.InRange((long)box.Summary["iterations"], (long?)expect["at_least"]?["iterations"] ?? 0, (long?)expect["at_most"]?["iterations"] ?? long.MaxValue);
+    }
+
+    private static JsonObject Expectations(string group) => JsonNode.Parse(File.ReadAllText(Path.Combine(Root, group, "expect.json"))).AsObject();
+
+    private static Dictionary<string, double[]> Columns(string path)
+    {
+        string[][] rows = [.. File.ReadLines(path).Select(line => line.Split(','))];
+        return rows[0].Index().ToDictionary(column => column.Item, column => rows.Skip(1).Select(row => double.Parse(row[column.Index], CultureInfo.InvariantCulture)).ToArray());
+    }
+}
