@@ -74,7 +74,7 @@ internal sealed partial class TableReader
         int named = top.TakeWhile(line => !(IsFullRow(line) && line + 1 < _lines.Length && IsFullRow(line + 1))).LastOrDefault(line => Header(line).IsComplete, -1);
         int first = top.Skip(named + 1).FirstOrDefault(IsData, -1);
         if (first < 0)
-            throw new InputException(new Location(_name, 1, 1, _lines[0]), $"no rows of numbers were found. Give a row for each point, with x and {Spelling.List(_variables, "and")}.");
+            throw new InputException(new Location(_name, 1, 1, _lines[0]), $"no rows of numbers were found. Give a row for each point, with {Spelling.List(_variables.Prepend("x"), "and")}.");
 
         int width = Cells(first).Length;
         if (named >= 0 && (Header(named).Names.Length == width || !TableCells.IsComment(_lines[named])))
@@ -89,7 +89,7 @@ internal sealed partial class TableReader
             throw new InputException(At(line), $"two columns could be {twice}. Rename or remove one.");
         string[] missing = [.. header.X < 0 ? ["x"] : Array.Empty<string>(), .. _variables.Where((_, v) => header.Variables[v] < 0 && (needsAll || header.Variables.Max() < 0))];
         return missing.Length == 0 ? header
-            : throw new InputException(At(line), $"the header has no column for {Spelling.List(missing, "and")}. Name the columns x and {Spelling.List(_variables, "and")}; if this line is a title, start it with #.");
+            : throw new InputException(At(line), $"the header has no column for {Spelling.List(missing, "and")}. Name the columns {Spelling.List(_variables.Prepend("x"), "and")}; if this line is a title, start it with #.");
     }
 
     private double Number(string cell, string column, int line)

@@ -6,6 +6,8 @@ namespace Shockline.Files;
 /// <summary>The one place where text is read: any common encoding and line end comes out as plain lines.</summary>
 internal static class TextFile
 {
+    private static readonly int[] DoubleBytePages = [932, 950, 936];
+
     /// <exception cref="InputException">The file cannot be read, is too large, or is not text.</exception>
     public static string Read(string path, int mostBytes)
     {
@@ -58,7 +60,17 @@ internal static class TextFile
             _ when Utf8.IsValid(bytes) || bytes is [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
 
             // Code pages agree on digits and signs, so a wrong guess can only garble a title or a comment.
-            _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            _ => DoubleByte(bytes) ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
         };
+    }
+
+    // In the Japanese and Chinese code pages a letter's second byte can be a backslash, which TOML would take for an escape.
+    private static Encoding? DoubleByte(ReadOnlySpan<byte> bytes)
+    {
+        byte[] all = bytes.ToArray();
+        bool ReadsAs(Encoding encoding) => encoding.GetBytes(encoding.GetString(all)).AsSpan().SequenceEqual(all);
+        return Enumerable.Range(1, all.Length - 1).Any(k => all[k] == '\\' && all[k - 1] > 0x80)
+            ? DoubleBytePages.Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page)!).FirstOrDefault(ReadsAs)
+            : null;
     }
 }

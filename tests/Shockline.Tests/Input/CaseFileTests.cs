@@ -28,6 +28,10 @@ public sealed class CaseFileTests : IDisposable
     }
 
     [Fact]
+    public void A_Japanese_code_page_does_not_turn_letters_into_escapes() =>
+        Assert.Equal("表示", TextFile.Decode(CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("表示"), "title"));
+
+    [Fact]
     public void All_errors_come_at_once_each_with_its_place_and_a_caret()
     {
         string text = Hump.Replace("viscosity =", "viscocity =").Replace("cells = 200", "cells = 1").Replace("exp(", "epx(").Replace("neumann", "neuman") + "cfl = -1\n[method]\nscheme = \"upwind\"\nlimiter = \"mc\"\n";
