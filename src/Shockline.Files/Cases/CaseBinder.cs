@@ -54,12 +54,12 @@ internal sealed class CaseBinder
             IsPdeBench = output.Option("layout") == "pdebench",
         };
         if (isChecked)
-            bound = Check(bound, with, isProblemSound, problems.HasEquation);
+            bound = Check(bound, with, isProblemSound, problems.HasEquation, isSample: index is not null);
         return _binding.Complaints.Count == 0 ? bound
             : throw new InputException([.. _binding.Complaints.Distinct().OrderBy(complaint => complaint.Where.File != _root.Where.File).ThenBy(complaint => complaint.Where.Line)]);
     }
 
-    private Case Check(Case bound, IReadOnlyList<string> with, bool isProblemSound, bool hasEquation)
+    private Case Check(Case bound, IReadOnlyList<string> with, bool isProblemSound, bool hasEquation, bool isSample)
     {
         Problem problem = bound.Problem;
         bool needsNoCells = _root["accuracy"] is not null || (bound.Method.Scheme == Scheme.Exact && _root["output"]?["points"] is not null);
@@ -78,7 +78,7 @@ internal sealed class CaseBinder
         if (!_binding.Complaints.Exists(complaint => complaint.Where == _root["method"]?["scheme"]?.Where || complaint.Where == _root["method"]?["integrator"]?.Where))
             Attempt(() => MethodRules.Complete(checkedMethod, problem));
         IReadOnlyList<Contender> contenders = new MethodBinder(_binding, _root, problem).Contenders(with);
-        foreach (var (name, entry) in ParameterBinder.Swept(_root))
+        foreach (var (name, entry) in isSample ? ParameterBinder.Swept(_root) : [])
         {
             if (_binding.Complaints.Count == 0 && !_binding.Used.Contains(Spelling.Latin(name)))
                 _binding.Complain(entry.KeyWhere, $"no formula uses '{name}', so every sample would be the same. Use it by name, as in viscosity = \"{name}\".");

@@ -57,9 +57,6 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
 
     public double StateNorm => Math.Sqrt(_move.Sums[1]);
 
-    /// <summary>The correction last found, with its sign reversed.</summary>
-    public Field Correction => _correction;
-
     public double Linearise()
     {
         _linear.Assemble();

@@ -20,6 +20,7 @@ internal sealed class ImplicitStepper : Stepper
     private readonly double[][] _implicit;
     private readonly double[][]? _explicit;
     private readonly double[] _times;
+    private readonly double _allowed;
     private readonly Knob _reach = new();
     private readonly RateRequest _request;
     private readonly Field _known;
@@ -61,7 +62,8 @@ internal sealed class ImplicitStepper : Stepper
         }
 
         _complete = _explicit is null ? null : Complete();
-        _estimate = tolerance is null ? null : Estimate(tableau.Embedded!, tolerance.Value);
+        _estimate = tolerance is null ? null : Estimate(tableau.Embedded!);
+        _allowed = StepShare * tolerance ?? 0;
     }
 
     public override bool TryStep(StepSpan span)
@@ -89,8 +91,7 @@ internal sealed class ImplicitStepper : Stepper
                 return false;
         }
 
-        _estimate?.Run();
-        Error = _estimate is null ? 0 : Math.Sqrt(_estimate.Sums[0] / (Work.Layout.Count * Work.Variables));
+        Error = _estimate is null ? 0 : RelativeError(_estimate) / _allowed;
         return true;
     }
 
@@ -143,11 +144,22 @@ internal sealed class ImplicitStepper : Stepper
             new Row(_scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections))));
     }
 
-    private GridProgram Estimate(double[] embedded, double tolerance) => new(Work.Layout, null, site => i =>
+    private GridProgram Estimate(double[] embedded) => new(Work.Layout, null, site => i =>
     {
         double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
         Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections), next = site.Read(Work.Next)(i);
-        Vec relative = Vec.Of(error.Count, v => error[v] / (StepShare * tolerance * Formula.Max(Work.Scales[v], Formula.Abs(next[v]))));
-        return new Row([], [], [relative.Dot(relative)]);
+        return new Row([], next.Map(Formula.Abs), error.Times(error));
     });
+
+    // The root mean square, with each variable measured against its size. One that is still zero gets a trace of the others'.
+    private double RelativeError(GridProgram estimate)
+    {
+        estimate.Run();
+        double largest = 0, sum = 0;
+        for (int v = 0; v < Work.Variables; v++)
+            largest = Math.Max(largest, Math.Max(Work.Scales[v], estimate.Maxima[v]));
+        for (int v = 0; v < Work.Variables; v++)
+            sum += estimate.Sums[v] / Math.Pow(Math.Max(Math.Max(Work.Scales[v], estimate.Maxima[v]), 1e-8 * largest + 1e-140), 2);
+        return Math.Sqrt(sum / (Work.Layout.Count * Work.Variables));
+    }
 }

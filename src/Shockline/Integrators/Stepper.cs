@@ -25,8 +25,8 @@ internal sealed class Workspace(Layout layout, int variables)
 
     public Knob Step { get; } = new();
 
-    /// <summary>The size of each variable, against which errors are measured.</summary>
-    public Knob[] Scales { get; } = [.. Enumerable.Range(0, variables).Select(_ => new Knob())];
+    /// <summary>The largest size that each variable has had, against which errors are measured.</summary>
+    public double[] Scales { get; } = new double[variables];
 }
 
 /// <summary>Advances <see cref="Workspace.Current"/> into <see cref="Workspace.Next"/>, and leaves the choice of steps to its caller.</summary>

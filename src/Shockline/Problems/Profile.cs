@@ -6,7 +6,9 @@ internal sealed class Profile
     private const int FewestPanels = 2048;
     private const int MostHalvings = 36;
     private const int HalvingAllowance = 200_000;
-    private const double Tolerance = 1e-12;
+
+    // Of Simpson's rule. Where it is met on smooth data, the rule that is kept has twice the digits.
+    private const double Tolerance = 1e-9;
 
     // Five-point Lobatto, with the outer nodes drawn just inside so that a jump on a panel's edge counts for neither side.
     private static readonly double[] Nodes = [1e-9, 0.5 - Math.Sqrt(3.0 / 28), 0.5, 0.5 + Math.Sqrt(3.0 / 28), 1 - 1e-9];

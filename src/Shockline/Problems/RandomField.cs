@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Shockline;
 
@@ -22,16 +23,11 @@ public sealed class RandomField
         RequireCount(maxWavenumber, "max_wavenumber");
         return new((random, domain) =>
         {
-            var coefficients = new Complex[maxWavenumber + 1];
-            double total = 0;
-            for (int k = 0; k < modes; k++)
-            {
-                double size = random.Uniform();
-                coefficients[random.Integer(1, maxWavenumber)] += Complex.FromPolarCoordinates(size, 2 * Math.PI * random.Uniform());
-                total += size;
-            }
-
-            return amplitude / total * Series(coefficients, domain);
+            (double Size, long Periods, double Phase)[] waves =
+                [.. Enumerable.Range(0, modes).Select(_ => (random.Uniform(), random.Integer(1, maxWavenumber), 2 * Math.PI * random.Uniform()))];
+            Formula angle = 2 * Math.PI / domain.Length * (Formula.X - domain.From);
+            double scale = amplitude / waves.Sum(wave => wave.Size);
+            return waves.Select(wave => scale * wave.Size * Formula.Call(Functions.Cos, wave.Periods * angle + wave.Phase)).Aggregate((a, b) => a + b);
         });
     }
 
@@ -80,15 +76,22 @@ public sealed class RandomField
     /// <param name="name">Fields of different names are independent.</param>
     public Formula Draw(Domain domain, long seed, int sample, string name = "field") => _draw(new RandomStream(seed, sample, name), domain);
 
-    // The real part of a Fourier series, by Horner's rule.
-    private static Formula Series(Complex[] coefficients, Domain domain) => Formula.FromFunction(x =>
+    // The real part of a Fourier series, by Horner's rule in z⁴ on four terms at a time. The four are fixed, so that every machine rounds alike.
+    private static Formula Series(Complex[] coefficients, Domain domain)
     {
-        var (sin, cos) = Math.SinCos(2 * Math.PI * (x - domain.From) / domain.Length);
-        double real = 0, imaginary = 0;
-        for (int k = coefficients.Length - 1; k >= 0; k--)
-            (real, imaginary) = (real * cos - imaginary * sin + coefficients[k].Real, real * sin + imaginary * cos + coefficients[k].Imaginary);
-        return real;
-    });
+        Vector256<double>[] Packed(Func<Complex, double> part) => [.. coefficients.Select(part).Chunk(4).Select(four => Vector256.Create([.. four, 0, 0, 0]))];
+        Vector256<double>[] reals = Packed(c => c.Real), imaginaries = Packed(c => c.Imaginary);
+        return Formula.FromFunction(x =>
+        {
+            Complex z = Complex.FromPolarCoordinates(1, 2 * Math.PI * (x - domain.From) / domain.Length), leap = z * z * (z * z), sum = 0;
+            Vector256<double> real = default, imaginary = default;
+            for (int k = reals.Length - 1; k >= 0; k--)
+                (real, imaginary) = (real * leap.Real - imaginary * leap.Imaginary + reals[k], real * leap.Imaginary + imaginary * leap.Real + imaginaries[k]);
+            for (int lane = 3; lane >= 0; lane--)
+                sum = sum * z + new Complex(real[lane], imaginary[lane]);
+            return sum.Real;
+        });
+    }
 
     private static void RequireCount(int count, string key) => Require(count is >= 1 and <= Limits.Modes, key, $"{key} must be from 1 to {Spelling.Count(Limits.Modes)}.");
 

@@ -13,8 +13,13 @@ internal static class Advice
             yield return $"this run needs about {steps.Text(2)} steps on {Spelling.Count(grid.Cells)} cells, which will take days. Use fewer cells, a longer step or an earlier end.";
         if (method.Damping > BeamWarming.MostDamping)
             yield return $"the damping is {method.Damping.Value.Text()}, past the limit of {BeamWarming.MostDamping.Text()} for beam-warming. Expect the run to blow up.";
+        Equation equation = survey.Problem.Equation;
+        bool IsNonlinear(Formula source) => equation.Symbols.Any(variable => Differentiator.Derivative(source, variable).Uses(equation.Symbols));
+        double thickness = (pace.Speed / pace.Reaction + Math.Sqrt(pace.Diffusivity / pace.Reaction)) / grid.Width;
+        if (thickness is > 0 and < 0.5 && equation.Sources.Any(IsNonlinear))
+            yield return $"the source reacts within {thickness.Text(2)} of a cell, so a front may move at the wrong speed. Use more cells, or check the result with [accuracy].";
         double peclet = pace.Speed * grid.Width / pace.Diffusivity;
-        if (method.Form == ConvectionForm.Convective && survey.Problem.Equation is not ScalarLaw { Curvature.IsZero: true } && peclet > 2)
+        if (method.Form == ConvectionForm.Convective && equation is not ScalarLaw { Curvature.IsZero: true } && peclet > 2)
         {
             string resolution = double.IsFinite(peclet) ? $"the cell Péclet number is {peclet.Text(3)}, above 2" : "there is no viscosity";
             yield return $"the convective form moves under-resolved shocks at the wrong speed, and {resolution}. Use form = \"conservative\", or more cells.";

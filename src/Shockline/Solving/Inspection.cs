@@ -15,7 +15,7 @@ internal sealed class Inspection
     private readonly SpatialScheme _scheme;
     private readonly Workspace _work;
     private readonly DataRange _data;
-    private readonly Knob _diffusivity = new();
+    private readonly Knob _diffusivity = new(), _isStart = new();
     private readonly GridProgram _program;
     private readonly int _count;
 
@@ -39,6 +39,7 @@ internal sealed class Inspection
     {
         _work.Time.Value = run.Time;
         _diffusivity.Value = run.Pace.Diffusivity;
+        _isStart.Value = run.Steps == 0 ? 1 : 0;
         _program.Run();
         ReadOnlySpan<double> maxima = _program.Maxima;
         if (!double.IsFinite(_program.Sums[0]))
@@ -74,7 +75,13 @@ internal sealed class Inspection
     private IEnumerable<Hazard> Hazards(Vec q, Place at)
     {
         Vec w = Equation.ToPrimitive(q), diffusivity = Equation.Diffusion(w, at);
-        return Equation.Hazards(w, at).Concat(Equation.Variables.Select((name, v) => new Hazard(
+
+        // Later on, a term without a value is a sign of blow-up rather than of bad input.
+        var undefined = new Hazard(
+            "equation",
+            (Formula)_isStart > 0 & !IsFinite((Equation.Flux(w, at) + diffusivity + Equation.Source(w, at)).Aggregate((a, b) => a + b)),
+            "a term of the equation is not a finite number. Look for a division by zero, or a root or logarithm of a negative number");
+        return Equation.Hazards(w, at).Append(undefined).Concat(Equation.Variables.Select((name, v) => new Hazard(
             $"equation.diffusion.{name}",
             -diffusivity[v] - 1e-3 * (Formula)_diffusivity,
             $"the diffusion coefficient of {name} is negative, so the problem is ill-posed. Keep it at 0 or more, for example with max(0, …)")));

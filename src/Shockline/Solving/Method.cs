@@ -1,48 +1,5 @@
 namespace Shockline;
 
-/// <summary>How space is discretised.</summary>
-public enum Scheme
-{
-    /// <summary>Flat cells; order 1.</summary>
-    Upwind,
-
-    /// <summary>Cells with limited slopes; order 2.</summary>
-    Muscl,
-
-    /// <summary>Cells with limited slopes and a half-step predictor; order 2, one step.</summary>
-    MusclHancock,
-
-    /// <summary>Cells with WENO-Z reconstruction; order 5.</summary>
-    Weno5,
-
-    /// <summary>Central differences on nodes; order 2.</summary>
-    Central,
-
-    /// <summary>Linear finite elements; order 2.</summary>
-    Galerkin,
-
-    /// <summary>On nodes; order 1, one step.</summary>
-    LaxFriedrichs,
-
-    /// <summary>On nodes; order 2, one step.</summary>
-    LaxWendroff,
-
-    /// <summary>On nodes; order 2, predictor and corrector.</summary>
-    Maccormack,
-
-    /// <summary>On nodes; order 2, one linear solve a step.</summary>
-    BeamWarming,
-
-    /// <summary>Taylor–Galerkin of order 2, for advection.</summary>
-    Tg2,
-
-    /// <summary>Taylor–Galerkin of order 3, for advection.</summary>
-    Tg3,
-
-    /// <summary>The exact solution, where one is known.</summary>
-    Exact,
-}
-
 /// <summary>How the equations of an implicit step are solved.</summary>
 public enum Iteration
 {
@@ -122,9 +79,9 @@ public sealed record Method
         ("mass", Mass), ("jacobian", Jacobian), ("damping", Damping), ("values", Values),
     }.Where(setting => setting.Value is not null).Select(setting => (setting.Key, setting.Value!));
 
-    internal bool IsImplicit => Integrator >= Shockline.Integrator.BackwardEuler;
+    internal bool IsImplicit => HasErrorEstimate || Integrator is Shockline.Integrator.BackwardEuler or Shockline.Integrator.CrankNicolson or Shockline.Integrator.Theta;
 
-    internal bool HasErrorEstimate => Integrator >= Shockline.Integrator.Esdirk;
+    internal bool HasErrorEstimate => Integrator is Shockline.Integrator.Esdirk or Shockline.Integrator.Imex;
 
     internal Tableau Tableau => Tableau.Of(Integrator ?? Shockline.Integrator.ForwardEuler, Theta ?? 0.5);
 

@@ -85,8 +85,7 @@ internal sealed class Simulation : IDisposable
     {
         if (_planner.IsThrottled(Engine, Run.Pace))
             TurnStiff();
-        if (Engine.Tolerance is not null)
-            SetScales();
+        Run.Scales.CopyTo(Work.Scales, 0);
         Stepper stepper = Engine.Stepper;
         double wanted = Math.Min(_planner.Allowed(Engine, Run.Pace), Engine.Tolerance is not null && Run.Steps == 0 ? StepControl.First(Problem.Time) : Run.StepCap);
         for (bool isRetry = false; ; isRetry = true, Run.RejectedSteps++)
@@ -103,7 +102,10 @@ internal sealed class Simulation : IDisposable
 
             // Waves that have sped up within the step may have made it too long.
             bool isOutrun = !Run.IsUnstable && span.Size > (Problem.Time.Cfl is null ? 1.25 : 2) * _planner.Allowed(Engine, pace);
-            if (isPhysical && (_planner.IsFixed || (stepper.Error <= 1 && !isOutrun)))
+
+            // What grows from nothing like a high power of t has the same relative error after a step of any length.
+            bool isAccurate = stepper.Error <= 1 || (span.Size < 1e-9 * Problem.Time.End && !Run.Scales.AsSpan().ContainsAnyExcept(0));
+            if (isPhysical && (_planner.IsFixed || (isAccurate && !isOutrun)))
             {
                 if (span.Size >= wanted * (1 - 1e-9) && Engine.Tolerance is not null)
                     StepControl.Accepted(Run, span.Size, stepper.Error, isRetry);
@@ -152,13 +154,6 @@ internal sealed class Simulation : IDisposable
         Scheme = Engine.CreateScheme(_survey, Scheme.Grid, method);
         Engine = new Engine(_survey, Scheme, method, Work, _watch, Run.Pace);
         Run.StiffFrom ??= Run.Time;
-    }
-
-    // A variable that is still zero everywhere is measured against a trace of the others.
-    private void SetScales()
-    {
-        for (int v = 0; v < Work.Variables; v++)
-            Work.Scales[v].Value = Math.Max(Run.Scales[v], 1e-8 * Run.Allowance + 1e-140);
     }
 
     private bool TryStep(Stepper stepper, StepSpan span)

@@ -1,40 +1,5 @@
 namespace Shockline;
 
-/// <summary>The solution at one time.</summary>
-public sealed class Frame
-{
-    internal Frame(double time, double[] x, IReadOnlyList<string> variables, double[][] values) =>
-        (Time, Positions, Variables, Values) = (time, x, variables, values);
-
-    /// <summary>The time.</summary>
-    public double Time { get; }
-
-    /// <summary>The positions: cell centres, nodes, or the points that were asked for.</summary>
-    public IReadOnlyList<double> X => Positions;
-
-    /// <summary>The variables' names.</summary>
-    public IReadOnlyList<string> Variables { get; }
-
-    internal double[] Positions { get; }
-
-    internal double[][] Values { get; }
-
-    /// <summary>For point values, how large each one's error may be because the grid does not resolve its surroundings.</summary>
-    internal double[][]? Doubts { get; init; }
-
-    /// <summary>For point values, the largest step between neighbouring rows of the grid behind them.</summary>
-    internal double? GridStep { get; init; }
-
-    /// <summary>The largest step between neighbouring rows of the grid.</summary>
-    internal double LargestStep => GridStep ?? Values.Max(values => Grid.LargestStep(values).Size);
-
-    /// <summary>A variable's value at each position.</summary>
-    /// <exception cref="KeyNotFoundException">There is no such variable.</exception>
-    public IReadOnlyList<double> this[string variable] => Variables.ToList().IndexOf(variable) is >= 0 and var index
-        ? Values[index]
-        : throw new KeyNotFoundException($"There is no variable '{variable}'; there are {Spelling.List(Variables, "and")}.");
-}
-
 /// <summary>What became of one conserved quantity over a run.</summary>
 /// <param name="Quantity">Its name.</param>
 /// <param name="Initial">Its integral over the domain at the start.</param>
@@ -105,38 +70,3 @@ public sealed record Solution
 /// <param name="Error">The estimated error of the reported values, in the worst frame and variable.</param>
 /// <param name="Order">The order at which the solutions were seen to converge.</param>
 public sealed record ErrorEstimate(double Error, double Order);
-
-/// <summary>Why a run failed.</summary>
-public enum FailureKind
-{
-    /// <summary>Its values were not finite, not physical, or far past anything its data allow.</summary>
-    BlewUp,
-
-    /// <summary>A nonlinear solve failed, or the step shrank to nothing.</summary>
-    DidNotConverge,
-
-    /// <summary>The solution reached a state in which the equation is ill-posed.</summary>
-    IllPosed,
-
-    /// <summary>The accuracy that was asked for was not reached.</summary>
-    MissedAccuracy,
-}
-
-/// <summary>A run failed. The message says when, where and what to try.</summary>
-public sealed class SolveFailedException : Exception
-{
-    internal SolveFailedException(FailureKind kind, string message, Solution partial)
-        : base(message) => (Kind, Partial) = (kind, partial);
-
-    /// <summary>What went wrong.</summary>
-    public FailureKind Kind { get; }
-
-    /// <summary>The frames up to the failure, or the best result when an accuracy was missed.</summary>
-    public Solution Partial { get; }
-}
-
-/// <summary>A run was cancelled.</summary>
-internal sealed class SolveCancelledException(Solution partial, CancellationToken token) : OperationCanceledException(token)
-{
-    public Solution Partial => partial;
-}

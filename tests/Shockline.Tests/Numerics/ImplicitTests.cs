@@ -123,6 +123,23 @@ public class ImplicitTests
         Assert.All(solution.Last(), u => Assert.Equal(Math.Cos(1), u, 1e-5));
     }
 
+    [Theory]
+    [InlineData("1", 1)]
+    [InlineData("8*t^7", 1)]
+    public void Error_control_starts_from_nothing(string flux, double total) =>
+        Assert.Equal(total, (Between(Boundary.Wall, Equation.Advection(0, 1), 500, 1, 0) with { Left = Boundary.Flux(flux) }).Solve().Balances[0].Final, 1e-5);
+
+    [Fact]
+    public void Robertsons_reactions_reach_their_published_state()
+    {
+        Equation reactions = Equation.Custom(["a", "b", "c"], source: ["-0.04*a + 1e4*b*c", "0.04*a - 1e4*b*c - 3e7*b^2", "3e7*b^2"]);
+        Assert.InRange(Distance([.. Periodic(reactions, 4, 40, 1, 0, 0).Solve().Final.Values.Select(values => values[0])], [0.7158271, 9.185535e-6, 0.2841637]), 0, 1e-6);
+    }
+
+    [Fact]
+    public void A_reaction_front_thinner_than_a_cell_draws_a_warning() => Assert.Contains(
+        "wrong speed", Between(Boundary.Outflow, Equation.Advection(1).WithSource("u", "-1000*u*(u - 1)*(u - 0.5)"), 100, 0.1, Jump(1, 0)).Solve().Warnings.Single());
+
     [Fact]
     public void A_stiff_Robin_end_reaches_its_steady_state()
     {

@@ -90,6 +90,10 @@ public class SteppingTests
         "diffusion number is 0.6, past the limit of 0.5",
         Periodic(Equation.Advection(0, 1), 10, 0.012, "x").WithStep(0.006).Solve("central,forward-euler").Warnings[0]);
 
+    [Fact]
+    public void An_unstable_source_is_named() => Assert.Contains(
+        "rate of the source or of a Robin end is 3, past the limit of 2", Periodic(Equation.Custom(["u"], source: ["-30*u"]), 10, 0.2, 1).WithStep(0.1).Solve("upwind,forward-euler").Warnings[0]);
+
     [Theory]
     [InlineData("default")]
     [InlineData("central,ssprk3")]

@@ -119,6 +119,10 @@ public class TypedEquationTests
         "not hyperbolic", Assert.Throws<InvalidProblemException>(() => Periodic(Equation.Custom(["u", "v", "w"], [f, g, h]), 20, 1, "x", 0, 0).Solve()).Message);
 
     [Fact]
+    public void A_flux_without_a_value_in_the_initial_state_is_refused() => Assert.Contains(
+        "not a finite number", Assert.Throws<InvalidProblemException>(() => Periodic(Equation.Custom(["h", "q"], ["q", "q^2/h + h^2/2"]), 20, 1, Jump(1, 0), 0).Solve()).Message);
+
+    [Fact]
     public void A_system_that_stops_being_hyperbolic_fails_and_says_so()
     {
         var failure = Assert.Throws<SolveFailedException>(() => Periodic(Equation.Custom(["u", "v"], ["v", "u^2/2"], source: [-1, 0]), 50, 2, "1 + 0.1*sin(2*pi*x)", 0).Solve());

@@ -41,7 +41,7 @@ public sealed class ManualTests : IDisposable
         }
 
         if (snippets.Length > 0)
-            await CSharpScript.RunAsync(snippets, ScriptOptions.Default.WithReferences(typeof(Solver).Assembly).WithImports("System", "System.Linq", "System.Threading", "System.Collections.Generic"));
+            await CSharpScript.RunAsync(snippets, ScriptOptions.Default.WithReferences(typeof(Solver).Assembly, typeof(Console).Assembly).WithImports("System", "System.Linq", "System.Threading", "System.Collections.Generic"));
     }
 
     [Theory]

@@ -16,6 +16,18 @@ public class AccuracyTests
     }
 
     [Fact]
+    public void Claims_hold_on_typed_equations_with_sources_and_every_kind_of_end() => ForSeeds(6, random =>
+    {
+        string[] fluxes = ["0", "u^2/2", "(1 + x)*u", "u^3/3", "sin(t)*u"], diffusions = ["0.3", "0.02", "0.05*(1 + u^2)", "0.1*exp(x)"], sources = ["0", "u*(1 - u)", "-20*u"];
+        Formula Any(string[] choices) => choices[random.Next(choices.Length)];
+        Boundary End() => random.Next(3) switch { 0 => Boundary.Dirichlet(0), 1 => Boundary.Neumann(0), _ => Boundary.Flux(0) };
+        Formula solution = 0.6 + 0.4 * Formula.Apply(random.Next(2) == 0 ? "sin" : "tanh", random.Next(1.0, 12) * (Formula.X - 0.4) + random.Next(-5.0, 5) * Formula.T);
+        Problem posed = Between(End(), Equation.Custom(["u"], [Any(fluxes)], [Any(diffusions)], [Any(sources)]), 32, 0.2, 0) with { Right = End(), Points = random.Next(2) == 0 ? null : [0, 0.01, 0.5, 1] };
+        var target = new Accuracy(Math.Pow(10, random.Next(-7.0, -4)));
+        Assert.InRange(target.Solve(Manufactured.WithSolution(posed, solution)).Error().Max, 0, target.Error);
+    });
+
+    [Fact]
     public void The_largest_error_across_a_shock_is_refused_and_the_mean_is_met()
     {
         var failure = Assert.Throws<SolveFailedException>(() => new Accuracy(1e-3).Solve(Shock));

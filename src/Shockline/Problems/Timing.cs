@@ -1,0 +1,39 @@
+namespace Shockline;
+
+/// <summary>The time span of a run. Give at most one of <see cref="Step"/>, <see cref="Cfl"/> and <see cref="Tolerance"/>.</summary>
+/// <param name="End">The run goes from 0 to this time.</param>
+public sealed record Timing(double End)
+{
+    /// <summary>A fixed step.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>The Courant number of each step.</summary>
+    public double? Cfl { get; init; }
+
+    /// <summary>The error allowed in each step, relative to the size of each variable.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>Saves a frame after each of this many equal intervals. The default is 10.</summary>
+    public int? Outputs { get; init; }
+
+    /// <summary>Saves a frame at each of these times, and at 0 and the end.</summary>
+    public IReadOnlyList<double>? OutputTimes { get; init; }
+
+    /// <summary>How many times finer than the first of a study this run is. Automatic steps and tolerances shrink to match.</summary>
+    internal double Finer { get; init; } = 1;
+
+    /// <summary>Whether frames fall on whole steps, because the step is fixed and no times were asked for.</summary>
+    internal bool FramesFollowSteps => Step is not null && Outputs is null && OutputTimes is null;
+
+    /// <summary>The times of all frames, from 0 to the end.</summary>
+    internal double[] FrameTimes()
+    {
+        const int DefaultOutputs = 10;
+        if (OutputTimes is not null)
+            return [0, .. OutputTimes.Where(t => t > 0 && t < End * (1 - 1e-14)), End];
+        if (!FramesFollowSteps)
+            return Roots.Spaced(0, End, Outputs ?? DefaultOutputs);
+        double steps = Math.Max(1, Math.Ceiling(End / Step!.Value * (1 - 1e-13) - 1e-9));
+        return [.. Roots.Spaced(0, steps, DefaultOutputs).Select(step => Math.Round(step)).Distinct().SkipLast(1).Select(step => step * Step.Value), End];
+    }
+}
