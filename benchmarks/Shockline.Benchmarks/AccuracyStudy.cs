@@ -16,7 +16,12 @@ internal static class AccuracyStudy
     {
         var random = new RandomStream(2026, index, "accuracy study");
         string family = Families[index % Families.Length];
-        var (problem, target) = family switch { "smooth" => Smooth(random), "thin-layered" => ThinLayered(random), _ => Shocked(random) };
+        var (problem, target) = family switch
+        {
+            "smooth" => Smooth(random),
+            "thin-layered" => ThinLayered(random),
+            _ => Shocked(random),
+        };
         Solution solution;
         bool claimed = true;
         try
@@ -29,7 +34,9 @@ internal static class AccuracyStudy
         }
 
         Reference exact = Reference.Of(problem, out string whyNot) ?? throw new InvalidOperationException($"problem {index}: {whyNot}");
-        double error = solution.Frames.SelectMany(frame => ErrorNorms.Between(frame, exact.Like(solution, frame, new SolveOptions()))).Max(target.Of);
+        double error = solution
+            .Frames.SelectMany(frame => ErrorNorms.Between(frame, exact.Like(solution, frame, new SolveOptions())))
+            .Max(target.Of);
         return new Trial(family, target, claimed, solution.Estimate?.Error ?? double.NaN, error, solution.Problem.Domain.Cells!.Value);
     }
 
@@ -58,7 +65,12 @@ internal static class AccuracyStudy
     {
         Problem problem = Waves(random, Equation.Burgers(Magnitude(random, 5e-4, 5e-3)), Between(random, 0.3, 0.8));
         if (random.Uniform() < 0.4)
-            problem = problem with { Initial = [Between(random, 0.5, 1) * Formula.Apply("sin", random.Integer(1, 2) * Math.PI * Formula.X)], Left = Boundary.Dirichlet(0), Right = Boundary.Dirichlet(0) };
+            problem = problem with
+            {
+                Initial = [Between(random, 0.5, 1) * Formula.Apply("sin", random.Integer(1, 2) * Math.PI * Formula.X)],
+                Left = Boundary.Dirichlet(0),
+                Right = Boundary.Dirichlet(0),
+            };
         return (Reported(random, problem), new Accuracy(Magnitude(random, 1e-6, 1e-3), AnyNorm(random)));
     }
 
@@ -70,7 +82,12 @@ internal static class AccuracyStudy
         Problem problem = random.Integer(0, 4) switch
         {
             0 => Waves(random, Equation.Burgers(), Between(random, 0.3, 0.8)),
-            1 => Unit(Equation.Burgers(), Between(random, 0.1, 0.5), Boundary.Periodic, RandomField.Piecewise(4).Draw(new Domain(0, 1), random.Integer(0, 1 << 30), 0)),
+            1 => Unit(
+                Equation.Burgers(),
+                Between(random, 0.1, 0.5),
+                Boundary.Periodic,
+                RandomField.Piecewise(4).Draw(new Domain(0, 1), random.Integer(0, 1 << 30), 0)
+            ),
             2 => Riemann(Equation.Euler(), 0.08, Jump(0.3, 1), Jump(-0.5, 0.5), Jump(0.2, 1)),
             3 => Riemann(Equation.ShallowWater(1), 0.15, Jump(0.2, 2), Jump(-0.5, 0.5)),
             _ => Riemann(Equation.Custom(["u"], ["u^2/(u^2 + 0.5*(1 - u)^2)"]), 0.2, Jump(0, 1)),
@@ -81,14 +98,29 @@ internal static class AccuracyStudy
     }
 
     private static Problem Waves(RandomStream random, Equation equation, double end) =>
-        Unit(equation, end, Boundary.Periodic, Between(random, -0.3, 0.3) + RandomField.Sines(2, 3).Draw(new Domain(0, 1), random.Integer(0, 1 << 30), 0));
+        Unit(
+            equation,
+            end,
+            Boundary.Periodic,
+            Between(random, -0.3, 0.3) + RandomField.Sines(2, 3).Draw(new Domain(0, 1), random.Integer(0, 1 << 30), 0)
+        );
 
     private static Problem Unit(Equation equation, double end, Boundary ends, params Formula[] initial) =>
-        new() { Equation = equation, Domain = new Domain(0, 1), Initial = initial, Left = ends, Right = ends, Time = new Timing(end) { Outputs = 2 } };
+        new()
+        {
+            Equation = equation,
+            Domain = new Domain(0, 1),
+            Initial = initial,
+            Left = ends,
+            Right = ends,
+            Time = new Timing(end) { Outputs = 2 },
+        };
 
-    private static Problem Reported(RandomStream random, Problem problem) => random.Uniform() < 0.5 ? problem : problem with { Points = Points(random, (int)random.Integer(1, 40)) };
+    private static Problem Reported(RandomStream random, Problem problem) =>
+        random.Uniform() < 0.5 ? problem : problem with { Points = Points(random, (int)random.Integer(1, 40)) };
 
-    private static double[] Points(RandomStream random, int count) => [.. Enumerable.Range(0, count).Select(_ => random.Uniform()).Order()];
+    private static double[] Points(RandomStream random, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => random.Uniform()).Order()];
 
     private static Norm AnyNorm(RandomStream random) => random.Uniform() < 0.7 ? Norm.Max : Norm.Mean;
 

@@ -23,20 +23,44 @@ internal static class Race
     {
         const string Flags = "-O3 -march=native -mprefer-vector-width=256 -ffast-math";
         Tool.Run("gcc", $"{Flags} benchmarks/baselines/explicit.c -o {Tool.Folder}/explicit -lm");
-        Tool.Run("gcc", $"{Flags} benchmarks/baselines/implicit.c -o {Tool.Folder}/implicit -llapack -lsundials_cvode -lsundials_nvecserial -lm");
+        Tool.Run(
+            "gcc",
+            $"{Flags} benchmarks/baselines/implicit.c -o {Tool.Folder}/implicit -llapack -lsundials_cvode -lsundials_nvecserial -lm"
+        );
         Tool.Header("workload", "C, ms", "its mean error", "Shockline, ms", "its mean error", "speed ratio");
         foreach (var (name, program, baseline, cells, reference) in Workloads)
         {
-            double[] LastFrame() => [.. File.ReadLines($"{Tool.Results}/solution.csv").TakeLast(cells).Select(line => double.Parse(line.Split(',')[2], null))];
+            double[] LastFrame() =>
+                [
+                    .. File.ReadLines($"{Tool.Results}/solution.csv")
+                        .TakeLast(cells)
+                        .Select(line => double.Parse(line.Split(',')[2], null)),
+                ];
             Tool.Solve(name, reference);
             double[] truth = LastFrame();
-            (double Theirs, double Ours)[] times = [.. Enumerable.Range(0, Turns).Select(_ => (
-                (double)JsonNode.Parse(Tool.Run($"{Tool.Folder}/{program}", $"{baseline} {cells} {Tool.Folder}/baseline.txt").Output)!["seconds"]!,
-                (double)Tool.Solve(name, "--threads 1").Summary["solve_seconds"]!))];
+            (double Theirs, double Ours)[] times =
+            [
+                .. Enumerable
+                    .Range(0, Turns)
+                    .Select(_ =>
+                        (
+                            (double)
+                                JsonNode.Parse(
+                                    Tool.Run($"{Tool.Folder}/{program}", $"{baseline} {cells} {Tool.Folder}/baseline.txt").Output
+                                )!["seconds"]!,
+                            (double)Tool.Solve(name, "--threads 1").Summary["solve_seconds"]!
+                        )
+                    ),
+            ];
             double[] theirs = [.. File.ReadLines($"{Tool.Folder}/baseline.txt").Select(line => double.Parse(line, null))];
             Tool.Row(
-                name, $"{1000 * Tool.Median(times.Select(time => time.Theirs)):F0}", ErrorNorms.Between(theirs, truth).Mean.Text(2),
-                $"{1000 * Tool.Median(times.Select(time => time.Ours)):F0}", ErrorNorms.Between(LastFrame(), truth).Mean.Text(2), $"{Tool.Median(times.Select(time => time.Theirs / time.Ours)):F2}");
+                name,
+                $"{1000 * Tool.Median(times.Select(time => time.Theirs)):F0}",
+                ErrorNorms.Between(theirs, truth).Mean.Text(2),
+                $"{1000 * Tool.Median(times.Select(time => time.Ours)):F0}",
+                ErrorNorms.Between(LastFrame(), truth).Mean.Text(2),
+                $"{Tool.Median(times.Select(time => time.Theirs / time.Ours)):F2}"
+            );
         }
     }
 }

@@ -18,13 +18,18 @@ internal static class Tool
         long peak = 0;
         while (!process.WaitForExit(200))
             peak = Math.Max(peak, PeakBytes(process));
-        return process.ExitCode == 0 ? (output.Result, clock.Elapsed.TotalSeconds, peak) : throw new InvalidOperationException($"{program} {arguments} failed");
+        return process.ExitCode == 0
+            ? (output.Result, clock.Elapsed.TotalSeconds, peak)
+            : throw new InvalidOperationException($"{program} {arguments} failed");
     }
 
     /// <summary>Solves one of the workloads, and returns its summary.</summary>
     public static (JsonNode Summary, double Seconds, long PeakBytes) Solve(string workload, string options)
     {
-        var (output, seconds, peak) = Run(Command, $"run benchmarks/workloads/{workload}.toml --out {Results} --no-plot --no-exact --json {options}");
+        var (output, seconds, peak) = Run(
+            Command,
+            $"run benchmarks/workloads/{workload}.toml --out {Results} --no-plot --no-exact --json {options}"
+        );
         return (JsonNode.Parse(output)!, seconds, peak);
     }
 

@@ -17,10 +17,24 @@ internal static class App
 {
     public static int Run(string[] arguments, Terminal terminal)
     {
-        ShocklineCommand[] commands = [new RunCommand(), new CompareCommand(), new ConvergeCommand(), new StabilityCommand(), new SweepCommand(), new ExamplesCommand(), new SchemaCommand()];
-        var root = new RootCommand("Solves one-dimensional conservation laws and convection-diffusion equations, and says how wrong the answer is.");
+        ShocklineCommand[] commands =
+        [
+            new RunCommand(),
+            new CompareCommand(),
+            new ConvergeCommand(),
+            new StabilityCommand(),
+            new SweepCommand(),
+            new ExamplesCommand(),
+            new SchemaCommand(),
+        ];
+        var root = new RootCommand(
+            "Solves one-dimensional conservation laws and convection-diffusion equations, and says how wrong the answer is."
+        );
         Array.ForEach(commands, root.Subcommands.Add);
-        ParseResult parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            arguments.Length > 0 ? arguments : ["--help"],
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         var command = parsed.CommandResult.Command as ShocklineCommand;
         if (parsed.Errors.Count > 0 && parsed.Action is not HelpAction)
             return (int)Refuse(parsed, command, terminal);
@@ -29,7 +43,13 @@ internal static class App
 
         int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, ProcessTerminationTimeout = null });
         if (parsed.Action is HelpAction)
-            terminal.Print("Examples:\n" + string.Join('\n', (command?.Examples ?? commands.Select(each => each.Examples[0])).Select(example => $"  shockline {example}")));
+            terminal.Print(
+                "Examples:\n"
+                    + string.Join(
+                        '\n',
+                        (command?.Examples ?? commands.Select(each => each.Examples[0])).Select(example => $"  shockline {example}")
+                    )
+            );
         return code;
     }
 
@@ -46,11 +66,17 @@ internal static class App
                 InputException or InvalidProblemException => (ExitCode.BadInput, error.Message),
                 SolveFailedException => (ExitCode.SolveFailed, $"error: {error.Message}"),
                 OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
-                IOException or UnauthorizedAccessException => (ExitCode.Other, $"error: the results could not be written: {error.Message.TrimEnd('.')}. Free some space, or choose another folder with --out."),
+                IOException or UnauthorizedAccessException => (
+                    ExitCode.Other,
+                    $"error: the results could not be written: {error.Message.TrimEnd('.')}. Free some space, or choose another folder with --out."
+                ),
                 OutOfMemoryException => (ExitCode.Other, "error: the machine ran out of memory. Use fewer cells, frames or threads."),
-                _ => (ExitCode.Other, Environment.GetEnvironmentVariable("SHOCKLINE_TRACE") is null
-                    ? $"error: a fault in Shockline itself ({error.GetType().Name}: {error.Message}). Please report it with the case; SHOCKLINE_TRACE=1 shows where it arose."
-                    : error.ToString()),
+                _ => (
+                    ExitCode.Other,
+                    Environment.GetEnvironmentVariable("SHOCKLINE_TRACE") is null
+                        ? $"error: a fault in Shockline itself ({error.GetType().Name}: {error.Message}). Please report it with the case; SHOCKLINE_TRACE=1 shows where it arose."
+                        : error.ToString()
+                ),
             };
             terminal.Fail(message);
             return code;
@@ -65,9 +91,13 @@ internal static class App
     {
         Command current = parsed.CommandResult.Command;
         string[] known = [.. current.Subcommands.Select(each => each.Name), .. current.Options.Select(option => option.Name)];
-        string? stray = parsed.Tokens.Select(token => token.Value).FirstOrDefault(word => command is not null && word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word))
+        string? stray = parsed
+            .Tokens.Select(token => token.Value)
+            .FirstOrDefault(word => command is not null && word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word))
             ?? (parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null);
-        string what = stray is null ? parsed.Errors[0].Message + " " : $"'{Spelling.Shorten(stray)}' is not understood here. {Spelling.DidYouMean(stray, known)}";
+        string what = stray is null
+            ? parsed.Errors[0].Message + " "
+            : $"'{Spelling.Shorten(stray)}' is not understood here. {Spelling.DidYouMean(stray, known)}";
         terminal.Fail($"shockline: {what}See 'shockline {(command is null ? "" : command.Name + " ")}--help'.");
         return ExitCode.BadInput;
     }

@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace Shockline.Cli;
 
 /// <summary>Results go to standard output; progress, warnings and errors to standard error. Users' text cannot steer either.</summary>
-internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive, CancellationToken interruption) : IProgress<double>
+internal sealed class Terminal(TextWriter output, TextWriter error, bool isInteractive, CancellationToken interruption)
+    : IProgress<double>
 {
     private const int BarWidth = 30;
 

@@ -26,7 +26,14 @@ internal static class WarmUp
             Time = new Timing(0.01) { Outputs = 1 },
         };
         Solution solution = Solver.Solve(problem, options: new SolveOptions { Threads = 1 });
-        Json.Text(new JsonObject { ["method"] = ResolvedCase.Of(solution.Method), ["steps"] = solution.Steps, ["x"] = Json.List(solution.Final.X) });
+        Json.Text(
+            new JsonObject
+            {
+                ["method"] = ResolvedCase.Of(solution.Method),
+                ["steps"] = solution.Steps,
+                ["x"] = Json.List(solution.Final.X),
+            }
+        );
         Reference.Of(problem, out _)?.Errors(solution, new SolveOptions());
     }
 }

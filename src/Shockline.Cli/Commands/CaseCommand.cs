@@ -13,7 +13,11 @@ internal abstract class CaseCommand : ResultCommand
         : base(name, description, examples)
     {
         Arguments.Add(_case);
-        _set = Values("--set", "KEY=VALUE", "Change a key or a parameter of the case, such as cells=400 or method.scheme=weno5. Repeatable.");
+        _set = Values(
+            "--set",
+            "KEY=VALUE",
+            "Change a key or a parameter of the case, such as cells=400 or method.scheme=weno5. Repeatable."
+        );
     }
 
     public sealed override ExitCode Execute(ParseResult parsed, Terminal terminal)

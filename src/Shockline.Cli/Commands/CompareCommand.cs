@@ -13,10 +13,19 @@ internal sealed class CompareCommand : CaseCommand
 
     public CompareCommand()
         : base(
-            "compare", "Run several methods on one case: a table and an overlaid plot.",
-            "compare burgers-step", "compare sod --with upwind muscl,minmod weno5,roe", "compare steep-front --with tg2,lumped tg3,cfl=0.5")
+            "compare",
+            "Run several methods on one case: a table and an overlaid plot.",
+            "compare burgers-step",
+            "compare sod --with upwind muscl,minmod weno5,roe",
+            "compare steep-front --with tg2,lumped tg3,cfl=0.5"
+        )
     {
-        _with = Values("--with", "METHOD...", "The methods: each a scheme and its options, joined by commas. The default is the case's [[compare]] tables.", takesSeveral: true);
+        _with = Values(
+            "--with",
+            "METHOD...",
+            "The methods: each a scheme and its options, joined by commas. The default is the case's [[compare]] tables.",
+            takesSeveral: true
+        );
         _variable = Value("--variable", "NAME", "The variable that the table is about. The default is the first.");
         ReferenceOptions();
         _report = ReportOption();
@@ -26,7 +35,10 @@ internal sealed class CompareCommand : CaseCommand
     {
         Case bound = CaseBinder.Bind(source, with: parsed.GetValue(_with));
         if (bound.Contenders.Count == 0)
-            throw new InputException("--with", "name the methods to compare, as in --with upwind muscl weno5; or list them in the case, in [[compare]] tables.");
+            throw new InputException(
+                "--with",
+                "name the methods to compare, as in --with upwind muscl weno5; or list them in the case, in [[compare]] tables."
+            );
         List<string> variables = [.. bound.Problem.Equation.Variables];
         int variable = parsed.GetValue(_variable) is { } name ? variables.IndexOf(name) : 0;
         if (variable < 0)
@@ -34,42 +46,98 @@ internal sealed class CompareCommand : CaseCommand
         if (bound.Accuracy is not null)
             job.Terminal.Warn("compare runs every method on the case's own cells, and does not use [accuracy].");
         bool wantsReport = parsed.GetValue(_report);
-        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("compare", "iterations"), .. Job.If(wantsReport, Report.FileName)]);
+        using var folder = new OutputFolder(
+            job.Folder,
+            [TableName, .. job.Pictures("compare", "iterations"), .. Job.If(wantsReport, Report.FileName)]
+        );
 
         Reference? reference = References.For(bound, job);
-        List<Outcome> outcomes = Comparison.Run(bound.Problem, bound.Contenders, variable, reference, job.Options with { KeepFrames = wantsReport });
+        List<Outcome> outcomes = Comparison.Run(
+            bound.Problem,
+            bound.Contenders,
+            variable,
+            reference,
+            job.Options with
+            {
+                KeepFrames = wantsReport,
+            }
+        );
         foreach (Outcome failed in outcomes.Where(outcome => outcome.Failure is not null))
             job.Terminal.Warn($"{failed.Name}: {failed.Failure!.Message}");
         TextTable table = Tabulate(bound, outcomes, variable);
         folder.Remove(Job.AnyPictures("compare", "iterations"));
         folder.WriteText(TableName, table.ToCsv());
 
-        job.Draw(folder, "compare", () => Charts.Overlay(
-            bound, [.. outcomes.Select(outcome => Track.Of(Label(outcome), outcome.Failure is null ? [outcome.Solution.Final] : []))], reference?.Curve(bound.Problem.Time.End, job.Options)));
-        Chart[] iterations = outcomes.Exists(outcome => outcome.Solution.HardestSolve.Count > 1) ? [Charts.Iterations(bound.Title, outcomes)] : [];
+        job.Draw(folder, "compare", () =>
+            Charts.Overlay(
+                bound,
+                [.. outcomes.Select(outcome => Track.Of(Label(outcome), outcome.Failure is null ? [outcome.Solution.Final] : []))],
+                reference?.Curve(bound.Problem.Time.End, job.Options)
+            )
+        );
+        Chart[] iterations = outcomes.Exists(outcome => outcome.Solution.HardestSolve.Count > 1)
+            ? [Charts.Iterations(bound.Title, outcomes)]
+            : [];
         Array.ForEach(iterations, chart => job.Draw(folder, "iterations", () => chart));
-        string about = $"{variables[variable]} at t = {bound.Problem.Time.End.Text()}{(reference is null ? "" : $"; errors against the exact solution ({reference.Name})")}";
+        string about =
+            $"{variables[variable]} at t = {bound.Problem.Time.End.Text()}{(reference is null ? "" : $"; errors against the exact solution ({reference.Name})")}";
         if (wantsReport)
-            folder.WriteText(Report.FileName, (Page(bound, outcomes, reference, job, about) with { Table = table, Charts = iterations }).ToHtml());
-        job.Print(folder, () => $"{Job.Lines(bound.Title, [])}\n{about}\n\n{table}", () => new JsonObject { ["format"] = 1, ["variable"] = variables[variable], ["exact"] = reference?.Name, ["methods"] = table.ToJson() });
+            folder.WriteText(
+                Report.FileName,
+                (Page(bound, outcomes, reference, job, about) with { Table = table, Charts = iterations }).ToHtml()
+            );
+        job.Print(
+            folder,
+            () => $"{Job.Lines(bound.Title, [])}\n{about}\n\n{table}",
+            () =>
+                new JsonObject
+                {
+                    ["format"] = 1,
+                    ["variable"] = variables[variable],
+                    ["exact"] = reference?.Name,
+                    ["methods"] = table.ToJson(),
+                }
+        );
         return outcomes.Exists(outcome => outcome.Failure is null) ? ExitCode.Done : ExitCode.SolveFailed;
     }
 
-    private static string StatusOf(Outcome outcome) => outcome.Failure?.Kind.Name().Replace('-', ' ') ?? (outcome.Solution.IsUnstable ? "unstable" : "ok");
+    private static string StatusOf(Outcome outcome) =>
+        outcome.Failure?.Kind.Name().Replace('-', ' ') ?? (outcome.Solution.IsUnstable ? "unstable" : "ok");
 
     private static string Label(Outcome outcome) => outcome.Failure is null ? outcome.Name : $"{outcome.Name} ({StatusOf(outcome)})";
 
     private static TextTable Tabulate(Case bound, List<Outcome> outcomes, int variable)
     {
-        var table = new TextTable("method", "status", "mean_error", "max_error", "data_misfit", "overshoot", "total_variation", "conservation", "steps", "iterations", "seconds");
+        var table = new TextTable(
+            "method",
+            "status",
+            "mean_error",
+            "max_error",
+            "data_misfit",
+            "overshoot",
+            "total_variation",
+            "conservation",
+            "steps",
+            "iterations",
+            "seconds"
+        );
         foreach (Outcome outcome in outcomes)
         {
             Solution solution = outcome.Solution;
             bool isWhole = outcome.Failure is null;
             table.Add(
-                outcome.Name, StatusOf(outcome), outcome.Error?.Mean, outcome.Error?.Max, isWhole ? new RunSummary(bound, solution, Status.Completed).Misfits?[variable]?.Mean : null,
-                outcome.Overshoot, outcome.TotalVariation, isWhole && solution.Balances.Count > 0 ? Math.Abs(solution.Balances[variable].Residual) : null,
-                solution.Steps, solution.Iterations, solution.SolveSeconds);
+                outcome.Name,
+                StatusOf(outcome),
+                outcome.Error?.Mean,
+                outcome.Error?.Max,
+                isWhole ? new RunSummary(bound, solution, Status.Completed).Misfits?[variable]?.Mean : null,
+                outcome.Overshoot,
+                outcome.TotalVariation,
+                isWhole && solution.Balances.Count > 0 ? Math.Abs(solution.Balances[variable].Residual) : null,
+                solution.Steps,
+                solution.Iterations,
+                solution.SolveSeconds
+            );
         }
 
         return table;
@@ -83,8 +151,13 @@ internal sealed class CompareCommand : CaseCommand
         {
             Facts =
             [
-                ("table", about), ("x-t picture", outcomes[shown].Name),
-                .. outcomes.SelectMany(outcome => outcome.Solution.Warnings.Concat(outcome.Failure is null ? [] : [outcome.Failure.Message]).Select(text => ("warning", $"{outcome.Name}: {text}"))),
+                ("table", about),
+                ("x-t picture", outcomes[shown].Name),
+                .. outcomes.SelectMany(outcome =>
+                    outcome
+                        .Solution.Warnings.Concat(outcome.Failure is null ? [] : [outcome.Failure.Message])
+                        .Select(text => ("warning", $"{outcome.Name}: {text}"))
+                ),
             ],
             Rasters = outcomes[shown].Failure is null ? References.Rasters(outcomes[shown].Solution, job) : [],
         };

@@ -7,31 +7,54 @@ internal sealed class ConvergeCommand : CaseCommand
 {
     private const string TableName = "converge.csv";
 
-    private readonly Option<string> _refine, _levels;
-    private readonly Option<bool> _manufacture, _report;
+    private readonly Option<string> _refine,
+        _levels;
+    private readonly Option<bool> _manufacture,
+        _report;
 
     public ConvergeCommand()
         : base(
-            "converge", "Measure errors and observed orders under refinement.",
-            "converge sine-shock --set end=0.1 --set cells=50", "converge hump --refine time --set step=0.002", "converge fisher --manufacture --set \"exact.u=cos(x/4 - t)/2\"")
+            "converge",
+            "Measure errors and observed orders under refinement.",
+            "converge sine-shock --set end=0.1 --set cells=50",
+            "converge hump --refine time --set step=0.002",
+            "converge fisher --manufacture --set \"exact.u=cos(x/4 - t)/2\""
+        )
     {
         _refine = Value("--refine", "both|space|time", "What to refine. The default is both.");
         _levels = Value("--levels", "N", "How many errors to measure, each with half the cell width or step. The default is 5.");
-        _manufacture = Flag("--manufacture", "Derive the source, initial data and boundary values that make the case's [exact] formulas its solution.");
+        _manufacture = Flag(
+            "--manufacture",
+            "Derive the source, initial data and boundary values that make the case's [exact] formulas its solution."
+        );
         _report = ReportOption();
     }
 
     protected override ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
     {
         string[] choices = Spelling.Names(typeof(Refine));
-        var refine = (Refine)Array.IndexOf(choices, Read(_refine.Name, parsed.GetValue(_refine) ?? choices[0], (binding, entry) => binding.Option(entry, "choice", choices)));
+        var refine = (Refine)
+            Array.IndexOf(
+                choices,
+                Read(_refine.Name, parsed.GetValue(_refine) ?? choices[0], (binding, entry) => binding.Option(entry, "choice", choices))
+            );
         int levels = Count(parsed, _levels, 2, Convergence.MostLevels) ?? 5;
         Case bound = CaseBinder.Bind(source);
         Problem problem = bound.Problem with { Domain = bound.Problem.Domain with { Cells = bound.Problem.Domain.Cells ?? 50 } };
         if (parsed.GetValue(_manufacture))
-            problem = Manufactured.WithSolution(problem, problem.Exact ?? throw new InputException(_manufacture.Name, "choose the solution in an [exact] table, or with --set \"exact.u=sin(x - t)\"."));
+            problem = Manufactured.WithSolution(
+                problem,
+                problem.Exact
+                    ?? throw new InputException(
+                        _manufacture.Name,
+                        "choose the solution in an [exact] table, or with --set \"exact.u=sin(x - t)\"."
+                    )
+            );
         bool wantsReport = parsed.GetValue(_report);
-        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("converge"), .. Job.If(wantsReport, Report.FileName)]);
+        using var folder = new OutputFolder(
+            job.Folder,
+            [TableName, .. job.Pictures("converge"), .. Job.If(wantsReport, Report.FileName)]
+        );
 
         Convergence study = Convergence.Study(problem, bound.Method, refine, levels, job.Options with { KeepFrames = wantsReport });
         TextTable table = Tabulate(study);
@@ -42,13 +65,34 @@ internal sealed class ConvergeCommand : CaseCommand
 
         IReadOnlyList<string> variables = problem.Equation.Variables;
         Solution finest = study.Levels[^1].Solution;
-        (string, string)[] facts = [("method", finest.Method.ToString()), ("errors", $"at t = {problem.Time.End.Text()}, against {(study.ExactName is { } name ? $"the exact solution ({name})" : "the next finer run")}")];
+        (string, string)[] facts =
+        [
+            ("method", finest.Method.ToString()),
+            (
+                "errors",
+                $"at t = {problem.Time.End.Text()}, against {(study.ExactName is { } name ? $"the exact solution ({name})" : "the next finer run")}"
+            ),
+        ];
         string[] verdicts = [.. variables.Select((variable, v) => (variables.Count > 1 ? $"{variable}: " : "") + study.Explain(v))];
         if (wantsReport)
         {
-            Track[] tracks = [.. study.Levels.Select(level => level.Solution).Select(solution =>
-                Track.Of(refine == Refine.Time ? $"step {solution.Problem.Time.Step!.Value.Text(3)}" : $"{Spelling.Count(solution.Problem.Domain.Cells!.Value)} cells", solution.Frames))];
-            var report = new Report(bound, [.. tracks, .. References.Tracks(References.For(bound with { Problem = problem }, job), tracks[^1], job)])
+            Track[] tracks =
+            [
+                .. study
+                    .Levels.Select(level => level.Solution)
+                    .Select(solution =>
+                        Track.Of(
+                            refine == Refine.Time
+                                ? $"step {solution.Problem.Time.Step!.Value.Text(3)}"
+                                : $"{Spelling.Count(solution.Problem.Domain.Cells!.Value)} cells",
+                            solution.Frames
+                        )
+                    ),
+            ];
+            var report = new Report(
+                bound,
+                [.. tracks, .. References.Tracks(References.For(bound with { Problem = problem }, job), tracks[^1], job)]
+            )
             {
                 Facts = [.. facts, .. verdicts.Select(verdict => ("order", verdict))],
                 Table = table,
@@ -58,25 +102,52 @@ internal sealed class ConvergeCommand : CaseCommand
             folder.WriteText(Report.FileName, report.ToHtml());
         }
 
-        job.Print(folder, () => $"{Job.Lines(bound.Title, facts)}\n\n{table}\n\n{string.Join('\n', verdicts)}", () => new JsonObject
-        {
-            ["format"] = 1,
-            ["method"] = ResolvedCase.Of(finest.Method),
-            ["exact"] = study.ExactName,
-            ["expected_order"] = study.ExpectedOrder,
-            ["levels"] = table.ToJson(),
-            ["notes"] = Json.List(verdicts),
-        });
+        job.Print(
+            folder,
+            () => $"{Job.Lines(bound.Title, facts)}\n\n{table}\n\n{string.Join('\n', verdicts)}",
+            () =>
+                new JsonObject
+                {
+                    ["format"] = 1,
+                    ["method"] = ResolvedCase.Of(finest.Method),
+                    ["exact"] = study.ExactName,
+                    ["expected_order"] = study.ExpectedOrder,
+                    ["levels"] = table.ToJson(),
+                    ["notes"] = Json.List(verdicts),
+                }
+        );
         return ExitCode.Done;
     }
 
     private static TextTable Tabulate(Convergence study)
     {
-        var table = new TextTable("variable", "cells", "steps", "mean_error", "mean_order", "l2_error", "l2_order", "max_error", "max_order", "seconds");
+        var table = new TextTable(
+            "variable",
+            "cells",
+            "steps",
+            "mean_error",
+            "mean_order",
+            "l2_error",
+            "l2_order",
+            "max_error",
+            "max_order",
+            "seconds"
+        );
         foreach (var (v, name) in study.Levels[0].Solution.Problem.Equation.Variables.Index())
         {
             foreach (var (solution, errors, orders) in study.Levels)
-                table.Add(name, solution.Problem.Domain.Cells, solution.Steps, errors[v].Mean, orders?[v].Mean, errors[v].L2, orders?[v].L2, errors[v].Max, orders?[v].Max, solution.SolveSeconds);
+                table.Add(
+                    name,
+                    solution.Problem.Domain.Cells,
+                    solution.Steps,
+                    errors[v].Mean,
+                    orders?[v].Mean,
+                    errors[v].L2,
+                    orders?[v].L2,
+                    errors[v].Max,
+                    orders?[v].Max,
+                    solution.SolveSeconds
+                );
         }
 
         return table;

@@ -11,21 +11,24 @@ internal sealed record Job(Terminal Terminal, string Folder, string[] Formats, b
 
     public bool Draws => Formats.Length > 0;
 
-    public SolveOptions Options => new()
-    {
-        Threads = Threads ?? Environment.ProcessorCount,
-        Progress = Terminal,
-        OnWarning = Terminal.Warn,
-        Cancellation = Terminal.Interruption,
-        KeepFrames = false,
-    };
+    public SolveOptions Options =>
+        new()
+        {
+            Threads = Threads ?? Environment.ProcessorCount,
+            Progress = Terminal,
+            OnWarning = Terminal.Warn,
+            Cancellation = Terminal.Interruption,
+            KeepFrames = false,
+        };
 
     /// <summary>Every file that these pictures could be, whatever was asked for this time.</summary>
-    public static IEnumerable<string> AnyPictures(params string[] names) => names.SelectMany(name => PictureFormats.Select(format => $"{name}.{format}"));
+    public static IEnumerable<string> AnyPictures(params string[] names) =>
+        names.SelectMany(name => PictureFormats.Select(format => $"{name}.{format}"));
 
     public static string[] If(bool condition, params string[] files) => condition ? files : [];
 
-    public IEnumerable<string> Pictures(params string[] names) => names.SelectMany(name => Formats.Select(format => $"{name}.{format}"));
+    public IEnumerable<string> Pictures(params string[] names) =>
+        names.SelectMany(name => Formats.Select(format => $"{name}.{format}"));
 
     /// <summary>Draws a picture. The numbers are the result, so a machine that cannot draw only earns a warning.</summary>
     public void Draw(OutputFolder folder, string name, Func<Chart> chart)
@@ -39,11 +42,15 @@ internal sealed record Job(Terminal Terminal, string Folder, string[] Formats, b
             _hasCheckedFonts = true;
             Chart drawn = chart();
             foreach (string format in Formats)
-                folder.Replace($"{name}.{format}", stream => (format == "png" ? (Action<Chart, Stream>)ChartPainter.Png : ChartPainter.Svg)(drawn, stream));
+                folder.Replace($"{name}.{format}", stream =>
+                    (format == "png" ? (Action<Chart, Stream>)ChartPainter.Png : ChartPainter.Svg)(drawn, stream)
+                );
         }
         catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or InvalidOperationException)
         {
-            Terminal.Warn($"{name}.png could not be drawn: {error.GetBaseException().Message.Split('\n')[0]} Use --report for a picture, or --no-plot.");
+            Terminal.Warn(
+                $"{name}.png could not be drawn: {error.GetBaseException().Message.Split('\n')[0]} Use --report for a picture, or --no-plot."
+            );
         }
     }
 
@@ -53,9 +60,12 @@ internal sealed record Job(Terminal Terminal, string Folder, string[] Formats, b
         if (PrintsJson)
             Terminal.Print(Json.Text(json()));
         else if (!Terminal.IsQuiet)
-            Terminal.Print(text() + (folder?.Written.Count > 0 ? $"\n\nwrote {string.Join(", ", folder.Written)} in {folder.Path}" : ""));
+            Terminal.Print(
+                text() + (folder?.Written.Count > 0 ? $"\n\nwrote {string.Join(", ", folder.Written)} in {folder.Path}" : "")
+            );
     }
 
     public static string Lines(string title, IEnumerable<(string Label, string Text)> facts) =>
-        SafeText.OneLine(Spelling.Shorten(title, 200)) + string.Concat(facts.Select(fact => $"\n  {fact.Label,-9} {SafeText.OneLine(fact.Text)}"));
+        SafeText.OneLine(Spelling.Shorten(title, 200))
+        + string.Concat(facts.Select(fact => $"\n  {fact.Label,-9} {SafeText.OneLine(fact.Text)}"));
 }

@@ -13,12 +13,27 @@ internal static class References
         Reference? reference = Reference.Of(bound.Problem, out string whyNot);
         if (reference is null && bound.ShowsExact == true)
             job.Terminal.Warn(whyNot);
-        return bound.ShowsExact == true || reference?.IsCheapBeside(beside?.Steps ?? 0, beside?.Problem ?? bound.Problem) == true ? reference : null;
+        return bound.ShowsExact == true || reference?.IsCheapBeside(beside?.Steps ?? 0, beside?.Problem ?? bound.Problem) == true
+            ? reference
+            : null;
     }
 
     /// <summary>The exact solution at the times of another track, or nothing.</summary>
-    public static IEnumerable<Track> Tracks(Reference? reference, Track like, Job job) => reference is null ? []
-        : [Track.Of("exact", [.. like.Snapshots.Select(snapshot => reference.Curve(snapshot.Time, job.Options, snapshot == like.Snapshots[^1] ? null : AnimatedPoints))], Stroke.Exact)];
+    public static IEnumerable<Track> Tracks(Reference? reference, Track like, Job job) =>
+        reference is null
+            ? []
+            :
+            [
+                Track.Of(
+                    "exact",
+                    [
+                        .. like.Snapshots.Select(snapshot =>
+                            reference.Curve(snapshot.Time, job.Options, snapshot == like.Snapshots[^1] ? null : AnimatedPoints)
+                        ),
+                    ],
+                    Stroke.Exact
+                ),
+            ];
 
     /// <summary>The x-t picture of one run of a study. It is run again, since a study keeps only the saved frames.</summary>
     public static IReadOnlyList<Heat> Rasters(Solution solution, Job job)

@@ -5,8 +5,12 @@ namespace Shockline.Cli;
 /// <summary>A command that computes something and leaves files.</summary>
 internal abstract class ResultCommand : ShocklineCommand
 {
-    private readonly Option<string> _out, _threads;
-    private readonly Option<bool> _noPlot, _svg, _json, _quiet;
+    private readonly Option<string> _out,
+        _threads;
+    private readonly Option<bool> _noPlot,
+        _svg,
+        _json,
+        _quiet;
 
     protected ResultCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
@@ -22,9 +26,18 @@ internal abstract class ResultCommand : ShocklineCommand
     protected Job Begin(ParseResult parsed, Terminal terminal, string defaultFolder)
     {
         terminal.IsQuiet = parsed.GetValue(_quiet);
-        string[] formats = parsed.GetValue(_noPlot) ? [] : parsed.GetValue(_svg) ? Job.PictureFormats : ["png"];
+        string[] formats =
+            parsed.GetValue(_noPlot) ? []
+            : parsed.GetValue(_svg) ? Job.PictureFormats
+            : ["png"];
         if (parsed.GetValue(_noPlot) && parsed.GetValue(_svg))
             throw new InputException("--svg", "--no-plot turns off every picture. Remove one of the two.");
-        return new Job(terminal, parsed.GetValue(_out) ?? Path.Combine("results", defaultFolder), formats, parsed.GetValue(_json), Count(parsed, _threads, 1, Limits.Threads));
+        return new Job(
+            terminal,
+            parsed.GetValue(_out) ?? Path.Combine("results", defaultFolder),
+            formats,
+            parsed.GetValue(_json),
+            Count(parsed, _threads, 1, Limits.Threads)
+        );
     }
 }

@@ -4,8 +4,12 @@ namespace Shockline.Cli;
 
 internal sealed class RunCommand : CaseCommand
 {
-    private readonly Option<bool> _report, _spaceTime, _hdf5, _resume;
-    private readonly Option<string> _sample, _checkpoint;
+    private readonly Option<bool> _report,
+        _spaceTime,
+        _hdf5,
+        _resume;
+    private readonly Option<string> _sample,
+        _checkpoint;
 
     public RunCommand()
         : base("run", "Solve a case.", "run hump", "run sod --set cells=1000 --xt --report", "run thin-layer --accuracy 1e-6")
@@ -26,9 +30,17 @@ internal sealed class RunCommand : CaseCommand
         int? sample = Count(parsed, _sample, 0, Limits.Samples);
         Case bound = CaseBinder.Bind(source, sample);
         double? interval = Read(_checkpoint.Name, parsed.GetValue(_checkpoint), (binding, entry) =>
-            binding.Real(entry) is { } seconds && binding.Expect(entry!, seconds is >= 0 and <= 1e9, "from 0 to 1e9") ? seconds : (double?)null);
+            binding.Real(entry) is { } seconds && binding.Expect(entry!, seconds is >= 0 and <= 1e9, "from 0 to 1e9")
+                ? seconds
+                : (double?)null
+        );
         var wishes = new RunWishes(
-            sample, parsed.GetValue(_report), parsed.GetValue(_spaceTime), parsed.GetValue(_hdf5) || bound.IsPdeBench || bound.IsSinglePrecision, parsed.GetValue(_resume));
+            sample,
+            parsed.GetValue(_report),
+            parsed.GetValue(_spaceTime),
+            parsed.GetValue(_hdf5) || bound.IsPdeBench || bound.IsSinglePrecision,
+            parsed.GetValue(_resume)
+        );
         if (bound.Sweep is not null && sample is null)
             job.Terminal.Note("note: this is one run. 'shockline sweep' runs the case's [sweep], and --sample K one of its samples.");
 
@@ -45,16 +57,27 @@ internal sealed class RunCommand : CaseCommand
         }
         catch (SolveCancelledException stopped)
         {
-            summary = new(bound, stopped.Partial, Status.Incomplete, $"the run was interrupted; the frames so far are kept.{(files.HasCheckpoint ? " To go on, add --resume." : "")}");
+            summary = new(
+                bound,
+                stopped.Partial,
+                Status.Incomplete,
+                $"the run was interrupted; the frames so far are kept.{(files.HasCheckpoint ? " To go on, add --resume." : "")}"
+            );
         }
 
         files.Finish(summary);
         if (summary.Message is { } message)
             job.Terminal.Fail(summary.Status == Status.Failed ? $"error: {message}" : message);
-        return summary.Status switch { Status.Completed => ExitCode.Done, Status.Failed => ExitCode.SolveFailed, _ => ExitCode.Interrupted };
+        return summary.Status switch
+        {
+            Status.Completed => ExitCode.Done,
+            Status.Failed => ExitCode.SolveFailed,
+            _ => ExitCode.Interrupted,
+        };
     }
 
     private static Solution Solve(Case bound, int? sample, SolveOptions options) =>
-        sample is not null && bound.Sweep is { } sweep && (bound.Accuracy is null || bound.Problem.Domain.Cells is not null) ? sweep.Solve(bound.Problem, bound.Method, options)
-        : bound.Accuracy?.Solve(bound.Problem, bound.Method, options) ?? Solver.Solve(bound.Problem, bound.Method, options);
+        sample is not null && bound.Sweep is { } sweep && (bound.Accuracy is null || bound.Problem.Domain.Cells is not null)
+            ? sweep.Solve(bound.Problem, bound.Method, options)
+            : bound.Accuracy?.Solve(bound.Problem, bound.Method, options) ?? Solver.Solve(bound.Problem, bound.Method, options);
 }

@@ -7,7 +7,14 @@ internal sealed record RunWishes(int? Sample, bool Report, bool SpaceTime, bool 
 internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposable
 {
     private static readonly string[] AllFiles =
-        [SolutionCsv.FileName, Report.FileName, CheckpointFile.FileName, Dataset.FileName, Dataset.PartialName, .. Job.AnyPictures("solution", "xt")];
+    [
+        SolutionCsv.FileName,
+        Report.FileName,
+        CheckpointFile.FileName,
+        Dataset.FileName,
+        Dataset.PartialName,
+        .. Job.AnyPictures("solution", "xt"),
+    ];
 
     private readonly int _frameCount = bound.Problem.Time.FrameTimes().Length;
     private readonly History? _history = wishes.Report || (wishes.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
@@ -26,7 +33,11 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     {
         var saved = wishes.Resume ? CheckpointFile.Read(job.Folder, Fingerprint) : null;
         if (wishes.Resume)
-            job.Terminal.Note(saved is null ? "note: there is no checkpoint to resume, so the run starts from the beginning." : $"resuming from t = {saved.Value.Checkpoint.State.Time.Text()}");
+            job.Terminal.Note(
+                saved is null
+                    ? "note: there is no checkpoint to resume, so the run starts from the beginning."
+                    : $"resuming from t = {saved.Value.Checkpoint.State.Time.Text()}"
+            );
         _resumedBytes = saved?.CsvBytes;
         return options with
         {
@@ -85,31 +96,53 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
         double rows = (double)problem.Time.FrameTimes().Length * (problem.Points?.Count ?? problem.Domain.Cells ?? 0);
         string[] writes =
         [
-            SolutionCsv.FileName, RunSummary.FileName, CheckpointFile.FileName, .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
-            .. Job.If(wishes.Report, Report.FileName), .. Job.If(wishes.Hdf5, Dataset.FileName, Dataset.PartialName),
+            SolutionCsv.FileName,
+            RunSummary.FileName,
+            CheckpointFile.FileName,
+            .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
+            .. Job.If(wishes.Report, Report.FileName),
+            .. Job.If(wishes.Hdf5, Dataset.FileName, Dataset.PartialName),
         ];
-        return new OutputFolder(job.Folder, writes, SolutionCsv.Bytes(rows, problem.Equation.Count) + (wishes.Hdf5 ? rows * problem.Equation.Count * sizeof(double) : 0));
+        return new OutputFolder(
+            job.Folder,
+            writes,
+            SolutionCsv.Bytes(rows, problem.Equation.Count) + (wishes.Hdf5 ? rows * problem.Equation.Count * sizeof(double) : 0)
+        );
     }
 
     private void Open(Solution start)
     {
         Problem problem = start.Problem;
         DatasetPlan? plan = wishes.Hdf5 ? new DatasetPlan(bound, start, wishes.Sample ?? 0) : null;
-        _folder.WriteText(RunSummary.FileName, Json.Text(new RunSummary(bound, start, Status.Incomplete, "the run has not finished.").ToJson()) + "\n");
+        _folder.WriteText(
+            RunSummary.FileName,
+            Json.Text(new RunSummary(bound, start, Status.Incomplete, "the run has not finished.").ToJson()) + "\n"
+        );
 
         // A sweep's dataset in the same folder is not this run's to clear away.
-        _folder.Remove(AllFiles.Where(name => name switch
-        {
-            SolutionCsv.FileName or CheckpointFile.FileName => _resumedBytes is null,
-            Dataset.FileName or Dataset.PartialName => wishes.Hdf5,
-            _ => true,
-        }));
+        _folder.Remove(
+            AllFiles.Where(name =>
+                name switch
+                {
+                    SolutionCsv.FileName or CheckpointFile.FileName => _resumedBytes is null,
+                    Dataset.FileName or Dataset.PartialName => wishes.Hdf5,
+                    _ => true,
+                }
+            )
+        );
         if (_resumedBytes is not null)
             _folder.Claim(CheckpointFile.FileName);
-        _csv = new SolutionCsv(_folder.Claim(SolutionCsv.FileName), problem.Equation.Variables, job.Options.Threads, _resumedBytes ?? 0);
+        _csv = new SolutionCsv(
+            _folder.Claim(SolutionCsv.FileName),
+            problem.Equation.Variables,
+            job.Options.Threads,
+            _resumedBytes ?? 0
+        );
         _dataset = plan is null ? null : Dataset.Create(_folder, plan);
         _track = job.Draws || wishes.Report ? new Track(start.Method.Scheme!.Value.Name(), _frameCount) : null;
-        foreach (Frame earlier in _resumedBytes is null ? [] : SolutionCsv.Read(_folder[SolutionCsv.FileName], problem.Equation.Variables))
+        foreach (
+            Frame earlier in _resumedBytes is null ? [] : SolutionCsv.Read(_folder[SolutionCsv.FileName], problem.Equation.Variables)
+        )
         {
             Keep(earlier);
             _history?.Add(earlier);
@@ -125,9 +158,13 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     private void Draw(RunSummary summary, Reference? reference, Track track)
     {
         Solution solution = summary.Solution;
-        string subtitle = (summary.Status == Status.Completed ? "" : $"{summary.Status.Name().ToUpperInvariant()}: ")
-            + solution.Method + (solution.Problem.Domain.Cells is { } cells ? $"; {Spelling.Count(cells)} cells" : "");
-        job.Draw(_folder, "solution", () => Charts.Profiles(bound, subtitle, track, reference?.Curve(solution.Final.Time, job.Options)));
+        string subtitle =
+            (summary.Status == Status.Completed ? "" : $"{summary.Status.Name().ToUpperInvariant()}: ")
+            + solution.Method
+            + (solution.Problem.Domain.Cells is { } cells ? $"; {Spelling.Count(cells)} cells" : "");
+        job.Draw(_folder, "solution", () =>
+            Charts.Profiles(bound, subtitle, track, reference?.Curve(solution.Final.Time, job.Options))
+        );
         IReadOnlyList<Heat> rasters = _history?.Rasters() ?? [];
         if (wishes.SpaceTime && rasters.Count > 0)
             job.Draw(_folder, "xt", () => Charts.SpaceTime(bound.Title, subtitle, rasters));
@@ -135,7 +172,12 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
             return;
         var report = new Report(bound, [track, .. References.Tracks(reference, track, job)])
         {
-            Facts = [("status", $"{summary.Status.Name()}{(summary.Message is null ? "" : $": {summary.Message}")}"), .. summary.Lines(), .. solution.Warnings.Select(warning => ("warning", warning))],
+            Facts =
+            [
+                ("status", $"{summary.Status.Name()}{(summary.Message is null ? "" : $": {summary.Message}")}"),
+                .. summary.Lines(),
+                .. solution.Warnings.Select(warning => ("warning", warning)),
+            ],
             Rasters = rasters,
         };
         _folder.WriteText(Report.FileName, report.ToHtml());

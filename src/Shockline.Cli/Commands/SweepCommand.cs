@@ -6,15 +6,24 @@ internal sealed class SweepCommand : CaseCommand
 {
     private const int SamplesCheckedFirst = 32;
 
-    private readonly Option<bool> _resume, _restart;
+    private readonly Option<bool> _resume,
+        _restart;
 
     public SweepCommand()
         : base(
-            "sweep", "Run a case many times, over parameters and random data, into one dataset.",
-            "sweep vanishing-viscosity", "sweep pdebench-burgers --set samples=20 --pdebench", "sweep gaussian-field --set samples=8 --estimate-error --resume")
+            "sweep",
+            "Run a case many times, over parameters and random data, into one dataset.",
+            "sweep vanishing-viscosity",
+            "sweep pdebench-burgers --set samples=20 --pdebench",
+            "sweep gaussian-field --set samples=8 --estimate-error --resume"
+        )
     {
         AccuracyOptions();
-        Shorthand("--estimate-error", "sweep.estimate_error=true", "Estimate each sample's error, by solving it again on twice the cells.");
+        Shorthand(
+            "--estimate-error",
+            "sweep.estimate_error=true",
+            "Estimate each sample's error, by solving it again on twice the cells."
+        );
         DatasetOptions();
         _resume = Flag("--resume", "Keep the samples that are finished, and solve the rest.");
         _restart = Flag("--restart", "Throw away an unfinished dataset of this case, and start again.");
@@ -23,9 +32,17 @@ internal sealed class SweepCommand : CaseCommand
     protected override ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
     {
         if (source.Root["sweep"] is null)
-            throw source.Locate([new Fault("sweep", "the case needs a [sweep] table, such as vary.nu = [0.1, 0.01] or samples = 100. 'shockline examples vanishing-viscosity' shows one.")]);
+            throw source.Locate([
+                new Fault(
+                    "sweep",
+                    "the case needs a [sweep] table, such as vary.nu = [0.1, 0.01] or samples = 100. 'shockline examples vanishing-viscosity' shows one."
+                ),
+            ]);
         if (parsed.GetValue(_resume) && parsed.GetValue(_restart))
-            throw new InputException(_restart.Name, "--resume keeps the finished samples and --restart throws them away. Remove one of the two.");
+            throw new InputException(
+                _restart.Name,
+                "--resume keeps the finished samples and --restart throws them away. Remove one of the two."
+            );
         DatasetPlan plan = Plan(CaseBinder.Bind(source, sample: 0));
         using Mpi? mpi = Mpi.Join();
         var crew = new SweepCrew(plan, job, mpi);
@@ -48,8 +65,16 @@ internal sealed class SweepCommand : CaseCommand
         Problem finest = problem.Refined(method, sweep.Refine * (sweep.EstimateError ? 2 : 1));
         InvalidProblemException.ThrowIfAny(ProblemRules.Faults(finest));
         var start = new Solution(problem, MethodRules.Complete(method, new Survey(problem).Problem));
-        double frames = sizeof(double) * (double)problem.Time.FrameTimes().Length * problem.Equation.Count * (finest.Points?.Count ?? finest.Domain.Cells ?? 0);
-        Resources.Require(Resources.Bytes(finest, start.Method) + 2 * frames, "domain.cells", "A sweep holds a whole sample at a time: use fewer cells or frames.");
+        double frames =
+            sizeof(double)
+            * (double)problem.Time.FrameTimes().Length
+            * problem.Equation.Count
+            * (finest.Points?.Count ?? finest.Domain.Cells ?? 0);
+        Resources.Require(
+            Resources.Bytes(finest, start.Method) + 2 * frames,
+            "domain.cells",
+            "A sweep holds a whole sample at a time: use fewer cells or frames."
+        );
         if (method.Scheme == Scheme.Exact)
             ExactSolutions.Find(new Survey(problem));
 

@@ -21,14 +21,25 @@ internal sealed class SweepFiles : IDisposable
     public SweepFiles(DatasetPlan plan, Job job, bool resume, bool restart)
     {
         (_plan, _job) = (plan, job);
-        _folder = new OutputFolder(job.Folder, [Dataset.FileName, Dataset.PartialName, RunSummary.FileName, TableName, .. job.Pictures("sweep")], plan.Bytes);
+        _folder = new OutputFolder(
+            job.Folder,
+            [Dataset.FileName, Dataset.PartialName, RunSummary.FileName, TableName, .. job.Pictures("sweep")],
+            plan.Bytes
+        );
         try
         {
-            string partial = _folder[Dataset.PartialName], whole = _folder[Dataset.FileName];
+            string partial = _folder[Dataset.PartialName],
+                whole = _folder[Dataset.FileName];
             if (!resume && !restart && Dataset.Matches(partial, plan))
-                throw new InputException(partial, "this is an unfinished dataset of the same case. Add --resume to finish it, or --restart to start again.");
+                throw new InputException(
+                    partial,
+                    "this is an unfinished dataset of the same case. Add --resume to finish it, or --restart to start again."
+                );
             _wasWhole = resume && !File.Exists(partial) && File.Exists(whole);
-            Dataset? earlier = _wasWhole ? Dataset.Reopen(whole, plan, FileAccess.Read) : resume && File.Exists(partial) ? Dataset.Reopen(partial, plan) : null;
+            Dataset? earlier =
+                _wasWhole ? Dataset.Reopen(whole, plan, FileAccess.Read)
+                : resume && File.Exists(partial) ? Dataset.Reopen(partial, plan)
+                : null;
             WriteSummary(RunSummary.Heading(Status.Incomplete, "the sweep has not finished."));
             _folder.Remove([TableName, .. Job.AnyPictures("sweep"), .. Job.If(earlier is null, Dataset.FileName, Dataset.PartialName)]);
             _dataset = earlier ?? Dataset.Create(_folder, plan);
@@ -64,7 +75,9 @@ internal sealed class SweepFiles : IDisposable
         }
         catch (IOException error)
         {
-            _job.Terminal.Fail($"error: the dataset could not be written: {error.Message.TrimEnd('.')}. The finished samples are kept; free some space, and add --resume.");
+            _job.Terminal.Fail(
+                $"error: the dataset could not be written: {error.Message.TrimEnd('.')}. The finished samples are kept; free some space, and add --resume."
+            );
             return ExitCode.Other;
         }
 
@@ -93,7 +106,15 @@ internal sealed class SweepFiles : IDisposable
     private ExitCode Conclude()
     {
         var tally = new SweepTally(MostListed);
-        var table = new TextTable(["sample", .. _plan.Parameters, "status", "error_mean", "error_max", .. _plan.Variables.SelectMany(name => new[] { $"{name}_min", $"{name}_max" }), "reason"]);
+        var table = new TextTable([
+            "sample",
+            .. _plan.Parameters,
+            "status",
+            "error_mean",
+            "error_max",
+            .. _plan.Variables.SelectMany(name => new[] { $"{name}_min", $"{name}_max" }),
+            "reason",
+        ]);
         var tracks = new List<Track>();
         for (int row = 0; row < _plan.Count; row++)
         {
@@ -104,10 +125,23 @@ internal sealed class SweepFiles : IDisposable
             Frame? last = note.Status == SampleStatus.Completed ? _dataset.LastFrame(row) : null;
             IReadOnlyDictionary<string, double> parameters = _plan.ParametersOf(row);
             table.Add([
-                row, .. _plan.Parameters.Select(name => (object)parameters[name]), note.Status.Name(), note.MeanError, note.MaxError,
-                .. _plan.Variables.SelectMany((_, v) => new object?[] { last?.Values[v].Min(), last?.Values[v].Max() }), note.Reason]);
+                row,
+                .. _plan.Parameters.Select(name => (object)parameters[name]),
+                note.Status.Name(),
+                note.MeanError,
+                note.MaxError,
+                .. _plan.Variables.SelectMany((_, v) => new object?[] { last?.Values[v].Min(), last?.Values[v].Max() }),
+                note.Reason,
+            ]);
             if (last is not null && tracks.Count < MostDrawn)
-                tracks.Add(Track.Of(_plan.Parameters.Count > 0 ? string.Join(", ", _plan.Parameters.Select(name => $"{name} = {parameters[name].Text(3)}")) : $"sample {row}", [last]));
+                tracks.Add(
+                    Track.Of(
+                        _plan.Parameters.Count > 0
+                            ? string.Join(", ", _plan.Parameters.Select(name => $"{name} = {parameters[name].Text(3)}"))
+                            : $"sample {row}",
+                        [last]
+                    )
+                );
         }
 
         if (tally.Pending == 0 && !_wasWhole)
@@ -118,8 +152,17 @@ internal sealed class SweepFiles : IDisposable
             _folder.WriteText(TableName, table.ToCsv());
         if (tally.Pending == 0 && tracks.Count > 0)
             _job.Draw(_folder, "sweep", () => Overlay(tracks, tally.Completed));
-        string grid = $"{Spelling.Count(_plan.Count)} samples × {Spelling.Count(_plan.Times.Length)} times × {Spelling.Count(_plan.X.Length)} {(_plan.Start.HoldsAverages ? "cell averages" : "point values")}";
-        _job.Print(_folder, () => Job.Lines(_plan.Case.Title, [("dataset", grid), .. tally.Lines(), ("time", $"{_clock.Elapsed.TotalSeconds.Text(3)} s")]), () => summary);
+        string grid =
+            $"{Spelling.Count(_plan.Count)} samples × {Spelling.Count(_plan.Times.Length)} times × {Spelling.Count(_plan.X.Length)} {(_plan.Start.HoldsAverages ? "cell averages" : "point values")}";
+        _job.Print(
+            _folder,
+            () =>
+                Job.Lines(
+                    _plan.Case.Title,
+                    [("dataset", grid), .. tally.Lines(), ("time", $"{_clock.Elapsed.TotalSeconds.Text(3)} s")]
+                ),
+            () => summary
+        );
         return tally.Report(_job.Terminal);
     }
 
@@ -128,7 +171,8 @@ internal sealed class SweepFiles : IDisposable
         Chart chart = Charts.Overlay(_plan.Case, tracks, null);
         return chart with
         {
-            Subtitle = chart.Subtitle + (completed > tracks.Count ? $"; the first {tracks.Count} of {Spelling.Count(completed)} samples" : ""),
+            Subtitle =
+                chart.Subtitle + (completed > tracks.Count ? $"; the first {tracks.Count} of {Spelling.Count(completed)} samples" : ""),
             Panels = [.. chart.Panels.Select(panel => panel with { YRange = null })],
         };
     }

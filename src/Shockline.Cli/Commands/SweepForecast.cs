@@ -6,13 +6,21 @@ namespace Shockline.Cli;
 internal sealed class SweepForecast(int samples, Terminal terminal)
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private int _done, _hasLooked;
+    private int _done,
+        _hasLooked;
 
     public void Count()
     {
         int done = Interlocked.Increment(ref _done);
         double days = _clock.Elapsed.TotalDays * samples / done;
-        if (done > Environment.ProcessorCount && _clock.Elapsed.TotalSeconds > 5 && Interlocked.Exchange(ref _hasLooked, 1) == 0 && days > 1)
-            terminal.Warn($"at this rate the sweep will take about {days.Text(2)} days. It can be interrupted and resumed, or shared among machines with mpirun.");
+        if (
+            done > Environment.ProcessorCount
+            && _clock.Elapsed.TotalSeconds > 5
+            && Interlocked.Exchange(ref _hasLooked, 1) == 0
+            && days > 1
+        )
+            terminal.Warn(
+                $"at this rate the sweep will take about {days.Text(2)} days. It can be interrupted and resumed, or shared among machines with mpirun."
+            );
     }
 }

@@ -5,9 +5,12 @@ namespace Shockline.Cli;
 /// <summary>Counts how a sweep's samples ended, and keeps the first few that went wrong.</summary>
 internal sealed class SweepTally(int mostListed)
 {
-    private readonly List<SampleNote> _failures = [], _warnings = [];
-    private int _failed, _warned;
-    private double _meanError = double.NaN, _maxError = double.NaN;
+    private readonly List<SampleNote> _failures = [],
+        _warnings = [];
+    private int _failed,
+        _warned;
+    private double _meanError = double.NaN,
+        _maxError = double.NaN;
 
     public int Completed { get; private set; }
 
@@ -15,8 +18,11 @@ internal sealed class SweepTally(int mostListed)
 
     private int Total => Completed + Pending + _failed;
 
-    private string? Message => Pending > 0 ? $"the sweep was interrupted with {Spelling.Count(Pending)} of {Spelling.Count(Total)} samples to go. To finish it, add --resume."
-        : _failed > 0 ? $"{Spelling.Count(_failed)} of {Spelling.Count(Total)} samples failed; their values are NaN, and 'status' and 'reason' say why. Rerun one with 'shockline run CASE --sample K'."
+    private string? Message =>
+        Pending > 0
+            ? $"the sweep was interrupted with {Spelling.Count(Pending)} of {Spelling.Count(Total)} samples to go. To finish it, add --resume."
+        : _failed > 0
+            ? $"{Spelling.Count(_failed)} of {Spelling.Count(Total)} samples failed; their values are NaN, and 'status' and 'reason' say why. Rerun one with 'shockline run CASE --sample K'."
         : null;
 
     public void Add(SampleNote note)
@@ -28,7 +34,9 @@ internal sealed class SweepTally(int mostListed)
         }
 
         bool hasFailed = note.Status != SampleStatus.Completed;
-        (Completed, _failed, _warned) = hasFailed ? (Completed, _failed + 1, _warned) : (Completed + 1, _failed, _warned + Math.Sign(note.Reason.Length));
+        (Completed, _failed, _warned) = hasFailed
+            ? (Completed, _failed + 1, _warned)
+            : (Completed + 1, _failed, _warned + Math.Sign(note.Reason.Length));
         (_meanError, _maxError) = (double.MaxNumber(_meanError, note.MeanError), double.MaxNumber(_maxError, note.MaxError));
         List<SampleNote> listed = hasFailed ? _failures : _warnings;
         if (note.Reason.Length > 0 && listed.Count < mostListed)
@@ -37,9 +45,29 @@ internal sealed class SweepTally(int mostListed)
 
     public JsonObject ToJson(double seconds)
     {
-        static JsonArray Listed(List<SampleNote> notes) => Json.List(notes.Select(note => new JsonObject { ["sample"] = note.Index, ["status"] = note.Status.Name(), ["reason"] = note.Reason }));
-        JsonObject json = RunSummary.Heading(Pending > 0 ? Status.Incomplete : _failed > 0 ? Status.Failed : Status.Completed, Message);
-        (json["samples"], json["completed"], json["failed"], json["pending"], json["warned"], json["seconds"]) = (Total, Completed, _failed, Pending, _warned, seconds);
+        static JsonArray Listed(List<SampleNote> notes) =>
+            Json.List(
+                notes.Select(note => new JsonObject
+                {
+                    ["sample"] = note.Index,
+                    ["status"] = note.Status.Name(),
+                    ["reason"] = note.Reason,
+                })
+            );
+        JsonObject json = RunSummary.Heading(
+            Pending > 0 ? Status.Incomplete
+                : _failed > 0 ? Status.Failed
+                : Status.Completed,
+            Message
+        );
+        (json["samples"], json["completed"], json["failed"], json["pending"], json["warned"], json["seconds"]) = (
+            Total,
+            Completed,
+            _failed,
+            Pending,
+            _warned,
+            seconds
+        );
         json["worst_error"] = new JsonObject { ["mean"] = Json.Number(_meanError), ["max"] = Json.Number(_maxError) };
         (json["failures"], json["warnings"]) = (Listed(_failures), Listed(_warnings));
         return json;
@@ -47,8 +75,16 @@ internal sealed class SweepTally(int mostListed)
 
     public IEnumerable<(string, string)> Lines()
     {
-        yield return ("samples", $"{Spelling.Count(Completed)} completed, {Spelling.Count(_failed)} failed{(Pending > 0 ? $", {Spelling.Count(Pending)} to go" : "")}");
-        string[] errors = [.. new[] { ("mean", _meanError), ("max", _maxError) }.Where(error => !double.IsNaN(error.Item2)).Select(error => $"{error.Item1} {error.Item2.Text(2)}")];
+        yield return (
+            "samples",
+            $"{Spelling.Count(Completed)} completed, {Spelling.Count(_failed)} failed{(Pending > 0 ? $", {Spelling.Count(Pending)} to go" : "")}"
+        );
+        string[] errors =
+        [
+            .. new[] { ("mean", _meanError), ("max", _maxError) }
+                .Where(error => !double.IsNaN(error.Item2))
+                .Select(error => $"{error.Item1} {error.Item2.Text(2)}"),
+        ];
         if (errors.Length > 0)
             yield return ("error", $"estimated, in the worst sample and frame: {string.Join(", ", errors)}");
     }
@@ -56,11 +92,15 @@ internal sealed class SweepTally(int mostListed)
     public ExitCode Report(Terminal terminal)
     {
         if (_warned > 0)
-            terminal.Warn($"{Spelling.Count(_warned)} completed samples have warnings, in 'reason'. Sample {_warnings[0].Index}: {_warnings[0].Reason}");
+            terminal.Warn(
+                $"{Spelling.Count(_warned)} completed samples have warnings, in 'reason'. Sample {_warnings[0].Index}: {_warnings[0].Reason}"
+            );
         foreach (SampleNote failure in _failures.Take(3))
             terminal.Fail($"sample {failure.Index}: {failure.Reason}");
         if (Message is { } message)
             terminal.Fail(Pending > 0 ? message : $"error: {message}");
-        return Pending > 0 ? ExitCode.Interrupted : _failed > 0 ? ExitCode.SolveFailed : ExitCode.Done;
+        return Pending > 0 ? ExitCode.Interrupted
+            : _failed > 0 ? ExitCode.SolveFailed
+            : ExitCode.Done;
     }
 }

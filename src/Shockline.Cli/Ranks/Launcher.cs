@@ -15,13 +15,16 @@ internal sealed record Launcher(string Name, int? Size, int RanksHere, string[] 
     {
         int? Number(string name) => int.TryParse(environment(name), out int value) ? value : null;
         Launcher? launcher =
-            Number("OMPI_COMM_WORLD_SIZE") is { } openSize ? new("Open MPI's mpirun", openSize, Number("OMPI_COMM_WORLD_LOCAL_SIZE") ?? 1, OpenMpi)
-            : Number("PMI_SIZE") is { } pmiSize ? new("MPICH's mpirun, or srun with PMI", pmiSize, Number("MPI_LOCALNRANKS") ?? 1, Mpich)
-
+            Number("OMPI_COMM_WORLD_SIZE") is { } openSize
+                ? new("Open MPI's mpirun", openSize, Number("OMPI_COMM_WORLD_LOCAL_SIZE") ?? 1, OpenMpi)
+            : Number("PMI_SIZE") is { } pmiSize
+                ? new("MPICH's mpirun, or srun with PMI", pmiSize, Number("MPI_LOCALNRANKS") ?? 1, Mpich)
             // A batch script has SLURM_NTASKS too, but only srun sets the size of a step.
             : Number("SLURM_STEP_NUM_TASKS") is { } tasks ? new("srun", tasks, 1, [.. OpenMpi, .. Mpich])
             : Number("PMIX_RANK") is not null ? new("a PMIx launcher", null, 1, [.. OpenMpi, .. Mpich])
             : null;
-        return launcher is null or { Size: 1 } ? null : environment(Mpi.LibraryVariable) is { Length: > 0 } chosen ? launcher with { Libraries = [chosen] } : launcher;
+        return launcher is null or { Size: 1 } ? null
+            : environment(Mpi.LibraryVariable) is { Length: > 0 } chosen ? launcher with { Libraries = [chosen] }
+            : launcher;
     }
 }

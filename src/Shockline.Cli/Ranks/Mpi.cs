@@ -12,16 +12,21 @@ internal sealed unsafe class Mpi : IDisposable
 
     private const int ThreadFunneled = 1;
     private const int StatusWords = 16;
-    private const nint MpichWorld = 0x44000000, MpichByte = 0x4C00010D;
+    private const nint MpichWorld = 0x44000000,
+        MpichByte = 0x4C00010D;
 
-    private readonly nint _library, _world, _byte;
+    private readonly nint _library,
+        _world,
+        _byte;
 
     private Mpi(nint library, Launcher launcher)
     {
         _library = library;
         bool isOpenMpi = NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out nint world);
         (_world, _byte) = isOpenMpi ? (world, Export("ompi_mpi_byte")) : (MpichWorld, MpichByte);
-        int provided, rank, size;
+        int provided,
+            rank,
+            size;
         Check(((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, ThreadFunneled, &provided));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(_world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(_world, &size));
@@ -43,21 +48,38 @@ internal sealed unsafe class Mpi : IDisposable
             return null;
         string mend = $"Use the launcher and the library of one MPI, or name the library in {LibraryVariable}.";
         nint library = 0;
-        string name = Array.Find(launcher.Libraries, candidate => NativeLibrary.TryLoad(candidate, out library) && NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _))
-            ?? throw new InputException("MPI", $"the sweep was started by {launcher.Name}, but {Spelling.List(launcher.Libraries)} could not be loaded. {mend}");
+        string name = Array.Find(launcher.Libraries, candidate =>
+            NativeLibrary.TryLoad(candidate, out library) && NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _)
+        )
+            ?? throw new InputException(
+                "MPI",
+                $"the sweep was started by {launcher.Name}, but {Spelling.List(launcher.Libraries)} could not be loaded. {mend}"
+            );
 
         // Under the wrong launcher each process believes that it is alone, and all would write the same file.
         var mpi = new Mpi(library, launcher);
         if (mpi.Size == (launcher.Size ?? mpi.Size))
             return mpi;
         mpi.Dispose();
-        throw new InputException("MPI", $"{launcher.Name} started {launcher.Size} processes, but {name} sees {mpi.Size}: the launcher does not match the library. {mend}");
+        throw new InputException(
+            "MPI",
+            $"{launcher.Name} started {launcher.Size} processes, but {name} sees {mpi.Size}: the launcher does not match the library. {mend}"
+        );
     }
 
     public void Send(int rank, int tag, byte[] message)
     {
         fixed (byte* bytes = message)
-            Check(((delegate* unmanaged<byte*, int, nint, int, int, nint, int>)Export("MPI_Send"))(bytes, message.Length, _byte, rank, tag, _world));
+            Check(
+                ((delegate* unmanaged<byte*, int, nint, int, int, nint, int>)Export("MPI_Send"))(
+                    bytes,
+                    message.Length,
+                    _byte,
+                    rank,
+                    tag,
+                    _world
+                )
+            );
     }
 
     public bool Has(int rank, int tag) => Waiting(rank, tag) is not null;
@@ -71,7 +93,17 @@ internal sealed unsafe class Mpi : IDisposable
         var message = new byte[length.Value];
         long* status = stackalloc long[StatusWords];
         fixed (byte* bytes = message)
-            Check(((delegate* unmanaged<byte*, int, nint, int, int, nint, long*, int>)Export("MPI_Recv"))(bytes, message.Length, _byte, rank, tag, _world, status));
+            Check(
+                ((delegate* unmanaged<byte*, int, nint, int, int, nint, long*, int>)Export("MPI_Recv"))(
+                    bytes,
+                    message.Length,
+                    _byte,
+                    rank,
+                    tag,
+                    _world,
+                    status
+                )
+            );
         return message;
     }
 
@@ -85,7 +117,8 @@ internal sealed unsafe class Mpi : IDisposable
 
     private int? Waiting(int rank, int tag)
     {
-        int found, length;
+        int found,
+            length;
         long* status = stackalloc long[StatusWords];
         Check(((delegate* unmanaged<int, int, nint, int*, long*, int>)Export("MPI_Iprobe"))(rank, tag, _world, &found, status));
         if (found == 0)

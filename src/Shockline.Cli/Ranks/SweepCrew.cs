@@ -12,7 +12,14 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
 {
     private bool _hasDealt;
 
-    private enum Tag { Samples = 1, Record, Finished, Stop, Verdict }
+    private enum Tag
+    {
+        Samples = 1,
+        Record,
+        Finished,
+        Stop,
+        Verdict,
+    }
 
     private int Followers => (mpi?.Size ?? 1) - 1;
 
@@ -40,7 +47,11 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
 
         int[] Share(int rank) => [.. samples.Where((_, k) => k % mpi.Size == rank)];
         for (int rank = 1; rank < mpi.Size; rank++)
-            mpi.Send(rank, (int)Tag.Samples, [.. Convert.FromHexString(plan.Fingerprint), .. MemoryMarshal.AsBytes(Share(rank).AsSpan())]);
+            mpi.Send(
+                rank,
+                (int)Tag.Samples,
+                [.. Convert.FromHexString(plan.Fingerprint), .. MemoryMarshal.AsBytes(Share(rank).AsSpan())]
+            );
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Terminal.Interruption);
         Task own = Task.Factory.StartNew(() => SolveHere(Share(0), store, stop.Token), TaskCreationOptions.LongRunning);
         Exception? trouble = Gather(store, own, stop);
@@ -52,12 +63,16 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
     /// <summary>Runs the part of any other rank.</summary>
     public ExitCode Follow()
     {
-        byte[] dealt = mpi!.Receive(0, (int)Tag.Samples), fingerprint = Convert.FromHexString(plan.Fingerprint);
+        byte[] dealt = mpi!.Receive(0, (int)Tag.Samples),
+            fingerprint = Convert.FromHexString(plan.Fingerprint);
         bool isSameCase = dealt.AsSpan().StartsWith(fingerprint);
         int[] samples = isSameCase ? MemoryMarshal.Cast<byte, int>(dealt.AsSpan(fingerprint.Length)).ToArray() : [];
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Terminal.Interruption);
         using var outbox = new BlockingCollection<byte[]>(boundedCapacity: 2);
-        Task own = Task.Factory.StartNew(() => SolveHere(samples, record => outbox.Add(record.ToBytes()), stop.Token), TaskCreationOptions.LongRunning);
+        Task own = Task.Factory.StartNew(
+            () => SolveHere(samples, record => outbox.Add(record.ToBytes()), stop.Token),
+            TaskCreationOptions.LongRunning
+        );
         while (!own.IsCompleted || outbox.Count > 0)
         {
             if (outbox.TryTake(out byte[]? record, millisecondsTimeout: 20))
@@ -66,7 +81,10 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
                 stop.Cancel();
         }
 
-        string trouble = !isSameCase ? "it reads a different case from rank 0" : own.Exception?.InnerException is { } error and not OperationCanceledException ? error.Message : "";
+        string trouble =
+            !isSameCase ? "it reads a different case from rank 0"
+            : own.Exception?.InnerException is { } error and not OperationCanceledException ? error.Message
+            : "";
         mpi.Send(0, (int)Tag.Finished, Encoding.UTF8.GetBytes(trouble));
         mpi.Receive(0, (int)Tag.Stop);
         return (ExitCode)mpi.Receive(0, (int)Tag.Verdict)[0];
@@ -99,7 +117,10 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
             {
                 working.Remove(rank);
                 if (Encoding.UTF8.GetString(mpi.Receive(rank, (int)Tag.Finished)) is { Length: > 0 } why)
-                    trouble ??= new InputException($"rank {rank}", $"this rank could not do its share: {why}. The finished samples are kept for --resume.");
+                    trouble ??= new InputException(
+                        $"rank {rank}",
+                        $"this rank could not do its share: {why}. The finished samples are kept for --resume."
+                    );
             }
         }
 
@@ -137,7 +158,11 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
             return (bound.Problem, bound.Method);
         }
 
-        var options = new SolveOptions { Threads = job.Threads ?? mpi?.Cores ?? Environment.ProcessorCount, Cancellation = cancellation };
+        var options = new SolveOptions
+        {
+            Threads = job.Threads ?? mpi?.Cores ?? Environment.ProcessorCount,
+            Cancellation = cancellation,
+        };
         plan.Case.Sweep!.Run(samples, Build, options, result => store(SampleRecord.Of(result, plan)));
     }
 }

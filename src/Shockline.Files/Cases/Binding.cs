@@ -25,7 +25,10 @@ internal sealed class Binding
         var scope = new Dictionary<string, Formula>(names);
         try
         {
-            string[] words = text.Length > Limits.FormulaLength ? [] : [.. FormulaLexer.Split(text).Where(token => token.Kind == TokenKind.Name).Select(token => token.Text)];
+            string[] words =
+                text.Length > Limits.FormulaLength
+                    ? []
+                    : [.. FormulaLexer.Split(text).Where(token => token.Kind == TokenKind.Name).Select(token => token.Text)];
             Used.UnionWith(words);
             foreach (var (name, value) in Parameters)
                 scope.TryAdd(name, value);
@@ -58,13 +61,22 @@ internal sealed class Binding
     /// <summary>A count. One too large to hold becomes the largest there is, which every limit refuses.</summary>
     public int? Whole(Entry? entry) => Long(entry) is { } whole ? int.CreateSaturating(whole) : null;
 
-    public string? Text(Entry? entry, string wanted = "text in quotes") => entry is null || Expect(entry, entry.Text is not null, wanted) ? entry?.Text : null;
+    public string? Text(Entry? entry, string wanted = "text in quotes") =>
+        entry is null || Expect(entry, entry.Text is not null, wanted) ? entry?.Text : null;
 
-    public bool? Flag(Entry? entry) => entry is not null && Expect(entry, entry.Value is bool, "true or false") ? (bool)entry.Value : null;
+    public bool? Flag(Entry? entry) =>
+        entry is not null && Expect(entry, entry.Value is bool, "true or false") ? (bool)entry.Value : null;
 
     public double[]? Reals(Entry? entry, int? count = null)
     {
-        if (entry is null || !Expect(entry, entry.List is { } list && list.Count == (count ?? list.Count), count is null ? "a list of numbers, such as [0.1, 0.5]" : $"a list of {count} numbers, such as [0, 1]"))
+        if (
+            entry is null
+            || !Expect(
+                entry,
+                entry.List is { } list && list.Count == (count ?? list.Count),
+                count is null ? "a list of numbers, such as [0.1, 0.5]" : $"a list of {count} numbers, such as [0, 1]"
+            )
+        )
             return null;
         double?[] values = [.. entry.List!.Select(Real)];
         return Array.TrueForAll(values, value => value is not null) ? [.. values.Select(value => value!.Value)] : null;
@@ -76,7 +88,10 @@ internal sealed class Binding
             return null;
         string? found = Array.Find(options, option => Spelling.SameOption(option, text));
         if (found is null)
-            Complain(entry!.Where, $"'{Spelling.Shorten(text)}' is not a valid {what}. {Spelling.DidYouMean(text, options)}Use {Spelling.List(options)}.");
+            Complain(
+                entry!.Where,
+                $"'{Spelling.Shorten(text)}' is not a valid {what}. {Spelling.DidYouMean(text, options)}Use {Spelling.List(options)}."
+            );
         return found;
     }
 
@@ -91,7 +106,10 @@ internal sealed class Binding
         {
             int index = latin.IndexOf(Spelling.Latin(key));
             if (index < 0)
-                Complain(entry.KeyWhere, $"the equation has no variable '{Spelling.Shorten(key)}'. {Spelling.DidYouMean(key, names)}It has {Spelling.List(names, "and")}.");
+                Complain(
+                    entry.KeyWhere,
+                    $"the equation has no variable '{Spelling.Shorten(key)}'. {Spelling.DidYouMean(key, names)}It has {Spelling.List(names, "and")}."
+                );
             else if (found[index] is not null)
                 Complain(entry.KeyWhere, $"{names[index]} is given twice. Keep one of the two.");
             else
@@ -112,7 +130,10 @@ internal sealed class Binding
     private double? Finite(Entry entry, double value)
     {
         if (!double.IsFinite(value) && !(double.IsNaN(value) && Parameters.Values.Any(parameter => double.IsNaN(parameter.Value))))
-            Complain(entry.Where, "this is not a finite number. Look for a division by zero, or a root or logarithm of a negative number.");
+            Complain(
+                entry.Where,
+                "this is not a finite number. Look for a division by zero, or a root or logarithm of a negative number."
+            );
         return double.IsFinite(value) ? value : null;
     }
 }

@@ -17,7 +17,8 @@ internal sealed class CaseBinder
     /// <param name="sample">The sample of its sweep; or null for the values in [parameters], and sample 0 of what has none.</param>
     /// <param name="with">Methods to compare, named on the command line.</param>
     /// <exception cref="InputException">Anything is wrong.</exception>
-    public static Case Bind(CaseSource source, int? sample = null, IReadOnlyList<string>? with = null) => new CaseBinder(source).Bind(sample, with ?? [], isChecked: true);
+    public static Case Bind(CaseSource source, int? sample = null, IReadOnlyList<string>? with = null) =>
+        new CaseBinder(source).Bind(sample, with ?? [], isChecked: true);
 
     /// <summary>Binds one of many samples, and leaves the checking of its values to the solver.</summary>
     /// <exception cref="InvalidProblemException">The sample's values make the case wrong.</exception>
@@ -29,7 +30,9 @@ internal sealed class CaseBinder
         }
         catch (InputException error)
         {
-            throw new InvalidProblemException([.. error.Complaints.Select(complaint => new Fault($"line {complaint.Where.Line}", complaint.Message))]);
+            throw new InvalidProblemException([
+                .. error.Complaints.Select(complaint => new Fault($"line {complaint.Where.Line}", complaint.Message)),
+            ]);
         }
     }
 
@@ -55,16 +58,26 @@ internal sealed class CaseBinder
         };
         if (isChecked)
             bound = Check(bound, with, isProblemSound, problems.HasEquation, isSample: index is not null);
-        return _binding.Complaints.Count == 0 ? bound
-            : throw new InputException([.. _binding.Complaints.Distinct().OrderBy(complaint => complaint.Where.File != _root.Where.File).ThenBy(complaint => complaint.Where.Line)]);
+        return _binding.Complaints.Count == 0
+            ? bound
+            : throw new InputException([
+                .. _binding
+                    .Complaints.Distinct()
+                    .OrderBy(complaint => complaint.Where.File != _root.Where.File)
+                    .ThenBy(complaint => complaint.Where.Line),
+            ]);
     }
 
     private Case Check(Case bound, IReadOnlyList<string> with, bool isProblemSound, bool hasEquation, bool isSample)
     {
         Problem problem = bound.Problem;
-        bool needsNoCells = _root["accuracy"] is not null || (bound.Method.Scheme == Scheme.Exact && _root["output"]?["points"] is not null);
+        bool needsNoCells =
+            _root["accuracy"] is not null || (bound.Method.Scheme == Scheme.Exact && _root["output"]?["points"] is not null);
         if (_root["domain"] is { Table: not null } domain && domain.Items.All(item => item.Key == "x") && !needsNoCells)
-            _binding.Complain(domain.KeyWhere, "[domain] needs 'cells', such as cells = 200. Or give an [accuracy], and Shockline chooses them.");
+            _binding.Complain(
+                domain.KeyWhere,
+                "[domain] needs 'cells', such as cells = 200. Or give an [accuracy], and Shockline chooses them."
+            );
         Report(bound.Accuracy?.Faults ?? []);
         Report(bound.Sweep?.Faults ?? []);
         if (!isProblemSound)
@@ -75,16 +88,26 @@ internal sealed class CaseBinder
             return bound;
 
         Method checkedMethod = bound.Accuracy is null ? bound.Method : AccuracySearch.MethodFor(bound.Method);
-        if (!_binding.Complaints.Exists(complaint => complaint.Where == _root["method"]?["scheme"]?.Where || complaint.Where == _root["method"]?["integrator"]?.Where))
+        if (
+            !_binding.Complaints.Exists(complaint =>
+                complaint.Where == _root["method"]?["scheme"]?.Where || complaint.Where == _root["method"]?["integrator"]?.Where
+            )
+        )
             Attempt(() => MethodRules.Complete(checkedMethod, problem));
         IReadOnlyList<Contender> contenders = new MethodBinder(_binding, _root, problem).Contenders(with);
         foreach (var (name, entry) in isSample ? ParameterBinder.Swept(_root) : [])
         {
             if (_binding.Complaints.Count == 0 && !_binding.Used.Contains(Spelling.Latin(name)))
-                _binding.Complain(entry.KeyWhere, $"no formula uses '{name}', so every sample would be the same. Use it by name, as in viscosity = \"{name}\".");
+                _binding.Complain(
+                    entry.KeyWhere,
+                    $"no formula uses '{name}', so every sample would be the same. Use it by name, as in viscosity = \"{name}\"."
+                );
         }
 
-        return bound with { Contenders = contenders };
+        return bound with
+        {
+            Contenders = contenders,
+        };
     }
 
     private void Attempt(Action check)
@@ -103,31 +126,58 @@ internal sealed class CaseBinder
     private void Report(IEnumerable<Fault> faults)
     {
         Complaint[] known = [.. _binding.Complaints];
-        _binding.Complaints.AddRange(faults.Select(_source.Locate).Where(found => !Array.Exists(known, other => (other.Where.File, other.Where.Line) == (found.Where.File, found.Where.Line))));
+        _binding.Complaints.AddRange(
+            faults
+                .Select(_source.Locate)
+                .Where(found =>
+                    !Array.Exists(known, other => (other.Where.File, other.Where.Line) == (found.Where.File, found.Where.Line))
+                )
+        );
     }
 
     private void CheckTopLevel()
     {
         if (_root["format"] is { } format && format.Value is not (long)CaseKeys.Format)
-            throw new InputException(format.Where, $"this version of Shockline reads format = {CaseKeys.Format}. For a newer file, update Shockline.");
+            throw new InputException(
+                format.Where,
+                $"this version of Shockline reads format = {CaseKeys.Format}. For a newer file, update Shockline."
+            );
         string[] valid = [.. CaseKeys.Top.Select(key => key.Name), .. CaseKeys.Tables.Select(table => table.Name)];
         string[] unknown = [.. _root.Items.Select(item => item.Key).Except(valid).Take(100)];
         foreach (string key in unknown)
         {
-            string hint = CaseKeys.Homes(key).FirstOrDefault() is { } home ? $"It belongs in [{home}]. " : Spelling.DidYouMean(key, valid);
-            _binding.Complain(_root[key]!.KeyWhere, $"a case has no '{Spelling.Shorten(key)}' at its top. {hint}It takes {Spelling.List(valid, "and")}.");
+            string hint = CaseKeys.Homes(key).FirstOrDefault() is { } home
+                ? $"It belongs in [{home}]. "
+                : Spelling.DidYouMean(key, valid);
+            _binding.Complain(
+                _root[key]!.KeyWhere,
+                $"a case has no '{Spelling.Shorten(key)}' at its top. {hint}It takes {Spelling.List(valid, "and")}."
+            );
         }
 
-        string[] missing = [.. CaseKeys.RequiredTables.Where(table => _root[table] is null && !unknown.Any(key => Spelling.Nearest(key, valid) == table))];
+        string[] missing =
+        [
+            .. CaseKeys.RequiredTables.Where(table =>
+                _root[table] is null && !unknown.Any(key => Spelling.Nearest(key, valid) == table)
+            ),
+        ];
         if (missing.Length > 0)
-            _binding.Complain(_root.Where, $"the case needs {Spelling.List(missing.Select(table => $"[{table}]"), "and")}. 'shockline examples hump' prints a whole case to start from.");
+            _binding.Complain(
+                _root.Where,
+                $"the case needs {Spelling.List(missing.Select(table => $"[{table}]"), "and")}. 'shockline examples hump' prints a whole case to start from."
+            );
     }
 
     private Accuracy? BindAccuracy()
     {
         Section section = new Section(_binding, _root["accuracy"], "accuracy", CaseKeys.Accuracy).Require("error");
         var accuracy = new Accuracy(section.Real("error") ?? 1, section.Option<Norm>("norm") ?? Norm.Max);
-        return !section.Exists ? null
-            : accuracy with { MaxSeconds = section.Real("max_seconds") ?? accuracy.MaxSeconds, MaxCells = section.Whole("max_cells") ?? accuracy.MaxCells };
+        return !section.Exists
+            ? null
+            : accuracy with
+            {
+                MaxSeconds = section.Real("max_seconds") ?? accuracy.MaxSeconds,
+                MaxCells = section.Whole("max_cells") ?? accuracy.MaxCells,
+            };
     }
 }

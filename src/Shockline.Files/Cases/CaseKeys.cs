@@ -2,7 +2,22 @@ using System.Text.Json.Nodes;
 
 namespace Shockline.Files;
 
-internal enum Shape { Text, Flag, Real, Whole, Option, Formula, Names, Interval, CountOrList, Boundary, FormulaEach, ListEach, DistributionEach }
+internal enum Shape
+{
+    Text,
+    Flag,
+    Real,
+    Whole,
+    Option,
+    Formula,
+    Names,
+    Interval,
+    CountOrList,
+    Boundary,
+    FormulaEach,
+    ListEach,
+    DistributionEach,
+}
 
 /// <summary>A key of the case file.</summary>
 /// <param name="Name">Its name.</param>
@@ -11,7 +26,14 @@ internal enum Shape { Text, Flag, Real, Whole, Option, Formula, Names, Interval,
 /// <param name="Options">The values of an option.</param>
 /// <param name="Kinds">The kinds that use it, if not all.</param>
 /// <param name="Default">What it is when left out.</param>
-internal sealed record CaseKey(string Name, Shape Shape, string Help, string[]? Options = null, string[]? Kinds = null, object? Default = null)
+internal sealed record CaseKey(
+    string Name,
+    Shape Shape,
+    string Help,
+    string[]? Options = null,
+    string[]? Kinds = null,
+    object? Default = null
+)
 {
     public JsonNode? DefaultJson => Default is null ? null : new Entry(Default, new Location(""), new Location("")).ToJson();
 }
@@ -43,7 +65,12 @@ internal static class CaseKeys
         new("manning", Shape.Real, "Manning's roughness coefficient.", Kinds: ["shallow-water"], Default: 0.0),
         new("variables", Shape.Names, "The variables' names.", Kinds: ["custom"]),
         new("flux", Shape.FormulaEach, "Each variable's flux, a formula of the variables, x and t.", Kinds: ["custom"]),
-        new("diffusion", Shape.FormulaEach, "Each variable's diffusion coefficient, a formula of the variables, x and t.", Kinds: ["custom"]),
+        new(
+            "diffusion",
+            Shape.FormulaEach,
+            "Each variable's diffusion coefficient, a formula of the variables, x and t.",
+            Kinds: ["custom"]
+        ),
         new("source", Shape.FormulaEach, "Each variable's source, a formula of the variables, x and t."),
     ];
 
@@ -86,19 +113,32 @@ internal static class CaseKeys
         Option<ExactValues>("values", "Whether the exact scheme reports point values at nodes or averages over cells."),
     ];
 
-    public static readonly CaseKey[] Compare = [new("name", Shape.Text, "The method's name in tables and pictures."), .. Method, Time[1], Time[2]];
+    public static readonly CaseKey[] Compare =
+    [
+        new("name", Shape.Text, "The method's name in tables and pictures."),
+        .. Method,
+        Time[1],
+        Time[2],
+    ];
 
     public static readonly CaseKey[] Accuracy =
     [
         new("error", Shape.Real, "The absolute error allowed in the reported values."),
-        Option<Norm>("norm", "How the error is measured.") with { Default = "max" },
+        Option<Norm>("norm", "How the error is measured.") with
+        {
+            Default = "max",
+        },
         new("max_seconds", Shape.Real, "The budget of wall time.", Default: new Accuracy(1).MaxSeconds),
         new("max_cells", Shape.Whole, "The budget of cells.", Default: (long)new Accuracy(1).MaxCells),
     ];
 
     public static readonly CaseKey[] Output =
     [
-        new("points", Shape.CountOrList, "A list of x, or a count of equally spaced points with both ends, at which point values are reported."),
+        new(
+            "points",
+            Shape.CountOrList,
+            "A list of x, or a count of equally spaced points with both ends, at which point values are reported."
+        ),
         new("exact", Shape.Flag, "Whether to show the exact solution and the error. By default they are shown where that is cheap."),
         new("data", Shape.Text, "A table of measured values at the end time, to draw and compare with."),
         new("precision", Shape.Option, "The numbers in dataset.h5.", ["float64", "float32"]),
@@ -118,13 +158,24 @@ internal static class CaseKeys
     public static readonly CaseKey[] Random =
     [
         new("kind", Shape.Option, "The family of random functions.", ["sines", "gaussian", "piecewise"]),
-        new("modes", Shape.Whole, "The number of sines (default 2), or of a Gaussian field's wavenumbers (default 256).", Kinds: ["sines", "gaussian"]),
+        new(
+            "modes",
+            Shape.Whole,
+            "The number of sines (default 2), or of a Gaussian field's wavenumbers (default 256).",
+            Kinds: ["sines", "gaussian"]
+        ),
         new("max_wavenumber", Shape.Whole, "The most periods that a sine has over the domain.", Kinds: ["sines"], Default: 4L),
         new("amplitude", Shape.Real, "The sum of the sines' amplitudes.", Kinds: ["sines"], Default: 1.0),
         new("sigma", Shape.Real, "s in the covariance s^2 (-Laplacian + tau^2)^(-alpha).", Kinds: ["gaussian"]),
         new("tau", Shape.Real, "tau in the covariance.", Kinds: ["gaussian"]),
         new("alpha", Shape.Real, "alpha in the covariance.", Kinds: ["gaussian"]),
-        new("constant_mode", Shape.Flag, "Whether the field's mean over the domain is random too.", Kinds: ["gaussian"], Default: false),
+        new(
+            "constant_mode",
+            Shape.Flag,
+            "Whether the field's mean over the domain is random too.",
+            Kinds: ["gaussian"],
+            Default: false
+        ),
         new("pieces", Shape.Whole, "The number of constant pieces.", Kinds: ["piecewise"], Default: 2L),
         new("low", Shape.Real, "The lowest value of a piece.", Kinds: ["piecewise"], Default: -1.0),
         new("high", Shape.Real, "The highest value of a piece.", Kinds: ["piecewise"], Default: 1.0),
@@ -150,7 +201,9 @@ internal static class CaseKeys
 
     /// <summary>The tables that have a key of this name.</summary>
     public static IEnumerable<string> Homes(string key) =>
-        Tables.Where(table => table.Name is not ("compare" or "random") && table.Keys?.Any(known => known.Name == key) == true).Select(table => table.Name);
+        Tables
+            .Where(table => table.Name is not ("compare" or "random") && table.Keys?.Any(known => known.Name == key) == true)
+            .Select(table => table.Name);
 
     private static CaseKey Option<T>(string name, string help)
         where T : struct, Enum => new(name, Shape.Option, help, Spelling.Names(typeof(T)));

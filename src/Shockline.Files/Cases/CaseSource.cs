@@ -38,18 +38,32 @@ internal sealed class CaseSource
             return new(example, name, ".");
         string path = !File.Exists(name) && File.Exists(name + ".toml") ? name + ".toml" : name;
         if (!Path.Exists(path))
-            throw new InputException(name, $"there is no such file, and no built-in example of that name. {Spelling.DidYouMean(name, Examples.Names)}'shockline examples' lists them.");
+            throw new InputException(
+                name,
+                $"there is no such file, and no built-in example of that name. {Spelling.DidYouMean(name, Examples.Names)}'shockline examples' lists them."
+            );
         return new(TextFile.Read(path, Limits.CaseFileBytes), path, Path.GetDirectoryName(path) ?? ".");
     }
 
     /// <summary>A TOML value if the text is one, and otherwise the text itself.</summary>
     public static Entry Value(string text, Location where)
     {
-        static Entry Moved(Entry entry, Location to) => new(
-            entry.List?.ConvertAll(item => Moved(item, to))
-            ?? (entry.Table is null ? entry.Value : new OrderedDictionary<string, Entry>(entry.Items.Select(item => KeyValuePair.Create(item.Key, Moved(item.Value, to))))),
-            to,
-            to with { Column = 1 });
+        static Entry Moved(Entry entry, Location to) =>
+            new(
+                entry.List?.ConvertAll(item => Moved(item, to))
+                    ?? (
+                        entry.Table is null
+                            ? entry.Value
+                            : new OrderedDictionary<string, Entry>(
+                                entry.Items.Select(item => KeyValuePair.Create(item.Key, Moved(item.Value, to)))
+                            )
+                    ),
+                to,
+                to with
+                {
+                    Column = 1,
+                }
+            );
         try
         {
             return Moved(TomlReader.Read($"value = {text.ReplaceLineEndings(" ")}", where.File)["value"]!, where);
@@ -93,11 +107,17 @@ internal sealed class CaseSource
     /// <summary>A table named in the case, found relative to it; or named on the command line, and found relative to the working folder.</summary>
     public DataTable Table(Entry file, IReadOnlyList<string> variables, bool needsAll)
     {
-        string name = file.Text!.Replace('\\', '/'), path = Path.Combine(_folder, name);
+        string name = file.Text!.Replace('\\', '/'),
+            path = Path.Combine(_folder, name);
         path = file.Where.File.StartsWith("--", StringComparison.Ordinal) && File.Exists(name) ? name : path;
         if (!Path.Exists(path))
-            throw new InputException(file.Where, $"there is no file '{Spelling.Shorten(path, 200)}'. A table is found relative to the case file.");
-        return _tables.GetOrAdd($"{needsAll}:{path}", _ => TableReader.Read(_files.GetOrAdd(path, _ => TextFile.Read(path, Limits.TableFileBytes)), path, variables, needsAll));
+            throw new InputException(
+                file.Where,
+                $"there is no file '{Spelling.Shorten(path, 200)}'. A table is found relative to the case file."
+            );
+        return _tables.GetOrAdd($"{needsAll}:{path}", _ =>
+            TableReader.Read(_files.GetOrAdd(path, _ => TextFile.Read(path, Limits.TableFileBytes)), path, variables, needsAll)
+        );
     }
 
     /// <summary>The library's faults, each at the place of its key.</summary>
@@ -107,16 +127,26 @@ internal sealed class CaseSource
 
     private string[] FullPath(string key, Location where)
     {
-        string[] parameters = [.. Root["parameters"]?.Items.Select(item => item.Key) ?? []], homes = [.. CaseKeys.Homes(key)];
+        string[] parameters = [.. Root["parameters"]?.Items.Select(item => item.Key) ?? []],
+            homes = [.. CaseKeys.Homes(key)];
         if (Array.Find(parameters, name => Spelling.Latin(name) == Spelling.Latin(key)) is { } parameter)
             return ["parameters", parameter];
-        if (key.Contains('.', StringComparison.Ordinal) || CaseKeys.Top.Any(top => top.Name == key) || CaseKeys.Tables.Any(table => table.Name == key))
+        if (
+            key.Contains('.', StringComparison.Ordinal)
+            || CaseKeys.Top.Any(top => top.Name == key)
+            || CaseKeys.Tables.Any(table => table.Name == key)
+        )
             return key.Split('.', 16, StringSplitOptions.TrimEntries);
         if (homes is [var home])
             return [home, key];
-        IEnumerable<string> known = parameters.Concat(CaseKeys.Tables.SelectMany(table => table.Keys ?? []).Select(other => other.Name));
-        throw new InputException(where, homes.Length > 1
-            ? $"say which is meant: {Spelling.List(homes.Select(table => $"{table}.{key}"))}."
-            : $"'{Spelling.Shorten(key)}' is neither a parameter nor a key of the case file. {Spelling.DidYouMean(key, known)}Name other keys in full, such as initial.u.");
+        IEnumerable<string> known = parameters.Concat(
+            CaseKeys.Tables.SelectMany(table => table.Keys ?? []).Select(other => other.Name)
+        );
+        throw new InputException(
+            where,
+            homes.Length > 1
+                ? $"say which is meant: {Spelling.List(homes.Select(table => $"{table}.{key}"))}."
+                : $"'{Spelling.Shorten(key)}' is neither a parameter nor a key of the case file. {Spelling.DidYouMean(key, known)}Name other keys in full, such as initial.u."
+        );
     }
 }

@@ -5,36 +5,47 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
 {
     private const int MostContenders = 50;
 
-    public static Method Bind(Section section) => new()
-    {
-        Scheme = section.Option<Scheme>("scheme"),
-        Integrator = section.Option<Integrator>("integrator"),
-        Theta = section.Real("theta"),
-        Solver = section.Option<Iteration>("solver"),
-        Tolerance = section.Real("tolerance"),
-        MaxIterations = section.Whole("max_iterations"),
-        Relaxation = section.Real("relaxation"),
-        Flux = section.Option<NumericalFlux>("flux"),
-        Limiter = section.Option<Limiter>("limiter"),
-        Form = section.Option<ConvectionForm>("form"),
-        Mass = section.Option<MassMatrix>("mass"),
-        Jacobian = section.Option<ConvectionJacobian>("jacobian"),
-        Damping = section.Real("damping"),
-        Values = section.Option<ExactValues>("values"),
-    };
+    public static Method Bind(Section section) =>
+        new()
+        {
+            Scheme = section.Option<Scheme>("scheme"),
+            Integrator = section.Option<Integrator>("integrator"),
+            Theta = section.Real("theta"),
+            Solver = section.Option<Iteration>("solver"),
+            Tolerance = section.Real("tolerance"),
+            MaxIterations = section.Whole("max_iterations"),
+            Relaxation = section.Real("relaxation"),
+            Flux = section.Option<NumericalFlux>("flux"),
+            Limiter = section.Option<Limiter>("limiter"),
+            Form = section.Option<ConvectionForm>("form"),
+            Mass = section.Option<MassMatrix>("mass"),
+            Jacobian = section.Option<ConvectionJacobian>("jacobian"),
+            Damping = section.Real("damping"),
+            Values = section.Option<ExactValues>("values"),
+        };
 
     /// <summary>A method in one word of the command line: galerkin,crank-nicolson,lumped or beam-warming,damping=0.1.</summary>
     public static Entry Parse(Binding binding, string text, string option)
     {
         var where = new Location(option, 1, 1, text);
         Entry table = Entry.EmptyTable(where);
-        foreach (string word in text.Split([',', ':'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Where(word => word != "default"))
+        foreach (
+            string word in text.Split([',', ':'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Where(word => word != "default")
+        )
         {
             Location at = where with { Column = text.IndexOf(word, StringComparison.Ordinal) + 1 };
-            string[] parts = word.Split('=', 2, StringSplitOptions.TrimEntries), options = [.. CaseKeys.Method.SelectMany(key => key.Options ?? [])];
-            string? key = parts.Length == 2 ? parts[0] : Array.Find(CaseKeys.Method, known => known.Options?.Any(value => Spelling.SameOption(value, word)) == true)?.Name;
+            string[] parts = word.Split('=', 2, StringSplitOptions.TrimEntries),
+                options = [.. CaseKeys.Method.SelectMany(key => key.Options ?? [])];
+            string? key =
+                parts.Length == 2
+                    ? parts[0]
+                    : Array.Find(CaseKeys.Method, known => known.Options?.Any(value => Spelling.SameOption(value, word)) == true)?.Name;
             if (key is null)
-                binding.Complain(at, $"'{Spelling.Shorten(word)}' is not a scheme or an option. {Spelling.DidYouMean(word, options)}The schemes are {Spelling.List(CaseKeys.Method[0].Options!, "and")}.");
+                binding.Complain(
+                    at,
+                    $"'{Spelling.Shorten(word)}' is not a scheme or an option. {Spelling.DidYouMean(word, options)}The schemes are {Spelling.List(CaseKeys.Method[0].Options!, "and")}."
+                );
             else if (!table.Table!.TryAdd(key, CaseSource.Value(parts[^1], at) with { KeyWhere = at }))
                 binding.Complain(at, $"this gives {key} twice. Commas join one method's options; separate methods with spaces.");
         }
@@ -46,10 +57,25 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
     public IReadOnlyList<Contender> Contenders(IReadOnlyList<string> with)
     {
         Entry? listed = root["compare"];
-        List<Entry> tables = listed is not null && binding.Expect(listed, listed.List is { Count: <= MostContenders }, $"up to {MostContenders} tables, each under a line [[compare]]") ? listed.List! : [];
+        List<Entry> tables =
+            listed is not null
+            && binding.Expect(
+                listed,
+                listed.List is { Count: <= MostContenders },
+                $"up to {MostContenders} tables, each under a line [[compare]]"
+            )
+                ? listed.List!
+                : [];
         if (with.Count == 0)
             return [.. tables.Select(table => Contender(table, null))];
-        return [.. with.Select(word => tables.Find(table => table["name"]?.Text == word) is { } named ? Contender(named, null) : Contender(Parse(binding, word, "--with"), word))];
+        return
+        [
+            .. with.Select(word =>
+                tables.Find(table => table["name"]?.Text == word) is { } named
+                    ? Contender(named, null)
+                    : Contender(Parse(binding, word, "--with"), word)
+            ),
+        ];
     }
 
     // It takes from [method] whatever it does not set itself and can use.
@@ -58,16 +84,44 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
         int before = binding.Complaints.Count;
         var section = new Section(binding, own, "[compare]", CaseKeys.Compare);
         Method method = Bind(section);
-        Timing? time = own["step"] is null && own["cfl"] is null ? null : problem.Time with { Step = section.Real("step"), Cfl = section.Real("cfl"), Tolerance = null };
-        string name = binding.Text(section["name"]) ?? typed ?? string.Join(", ", own.Items.Select(item => item.Value.Text ?? $"{item.Key} {binding.Real(item.Value)?.Text()}"));
-        List<KeyValuePair<string, Entry>> inherited = [.. root["method"]?.Items.Where(item => own[item.Key] is null && typed != "default") ?? []];
+        Timing? time =
+            own["step"] is null && own["cfl"] is null
+                ? null
+                : problem.Time with
+                {
+                    Step = section.Real("step"),
+                    Cfl = section.Real("cfl"),
+                    Tolerance = null,
+                };
+        string name = binding.Text(section["name"])
+            ?? typed
+            ?? string.Join(", ", own.Items.Select(item => item.Value.Text ?? $"{item.Key} {binding.Real(item.Value)?.Text()}"));
+        List<KeyValuePair<string, Entry>> inherited =
+        [
+            .. root["method"]?.Items.Where(item => own[item.Key] is null && typed != "default") ?? [],
+        ];
         while (binding.Complaints.Count == before)
         {
-            method = Bind(new Section(binding, own with { Value = new OrderedDictionary<string, Entry>(own.Items.Concat(inherited)) }, "[compare]", CaseKeys.Compare));
+            method = Bind(
+                new Section(
+                    binding,
+                    own with
+                    {
+                        Value = new OrderedDictionary<string, Entry>(own.Items.Concat(inherited)),
+                    },
+                    "[compare]",
+                    CaseKeys.Compare
+                )
+            );
             IReadOnlyList<Fault> faults = Faults(method, problem with { Time = time ?? problem.Time });
             if (inherited.RemoveAll(item => item.Key != "scheme" && faults.Any(fault => fault.Key == $"method.{item.Key}")) > 0)
                 continue;
-            binding.Complaints.AddRange(faults.Select(fault => new Complaint(own.Nearest(fault.Key[(fault.Key.IndexOf('.', StringComparison.Ordinal) + 1)..]).Where, fault.Message)));
+            binding.Complaints.AddRange(
+                faults.Select(fault => new Complaint(
+                    own.Nearest(fault.Key[(fault.Key.IndexOf('.', StringComparison.Ordinal) + 1)..]).Where,
+                    fault.Message
+                ))
+            );
             break;
         }
 

@@ -8,12 +8,16 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
     private readonly Dictionary<string, Entry> _waiting = [];
 
     /// <summary>The parameters that the sweep varies or draws.</summary>
-    public static IEnumerable<KeyValuePair<string, Entry>> Swept(Entry root) => [.. root["sweep"]?["vary"]?.Items ?? [], .. root["sweep"]?["draw"]?.Items ?? []];
+    public static IEnumerable<KeyValuePair<string, Entry>> Swept(Entry root) =>
+        [.. root["sweep"]?["vary"]?.Items ?? [], .. root["sweep"]?["draw"]?.Items ?? []];
 
     public (Sweep? Sweep, Sample Sample) Bind(int? index)
     {
         Entry? table = root["parameters"];
-        if (table is not null && binding.Expect(table, table.Table is { Count: <= MostParameters }, $"a table of at most {MostParameters} named numbers"))
+        if (
+            table is not null
+            && binding.Expect(table, table.Table is { Count: <= MostParameters }, $"a table of at most {MostParameters} named numbers")
+        )
         {
             foreach (var (name, entry) in table.Items.Where(item => IsName(item.Key, item.Value)))
             {
@@ -33,7 +37,10 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
         foreach (string name in swept.Where(name => index is not null || !_waiting.ContainsKey(name)))
         {
             if (_waiting.Remove(name, out Entry? given) && given.Where.File == "--set")
-                binding.Complain(given.Where, $"the sweep gives {name} its values. Change them there, as in --set \"sweep.vary.{name}=[1, 2]\".");
+                binding.Complain(
+                    given.Where,
+                    $"the sweep gives {name} its values. Change them there, as in --set \"sweep.vary.{name}=[1, 2]\"."
+                );
             binding.Parameters[name] = sample.Parameters.GetValueOrDefault(name, double.NaN);
         }
 
@@ -51,7 +58,9 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
     {
         try
         {
-            return entry.Text?.Length <= Limits.FormulaLength ? [.. FormulaLexer.Split(entry.Text).Select(token => token.Text).Distinct()] : [];
+            return entry.Text?.Length <= Limits.FormulaLength
+                ? [.. FormulaLexer.Split(entry.Text).Select(token => token.Text).Distinct()]
+                : [];
         }
         catch (FormulaException)
         {
@@ -62,7 +71,8 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
     private void Resolve(string[] held)
     {
         Dictionary<string, string[]> words = _waiting.ToDictionary(parameter => parameter.Key, parameter => Words(parameter.Value));
-        bool IsReady(string name) => !held.Contains(name) && !words[name].Any(word => _waiting.ContainsKey(word) || held.Contains(word));
+        bool IsReady(string name) =>
+            !held.Contains(name) && !words[name].Any(word => _waiting.ContainsKey(word) || held.Contains(word));
         while (_waiting.Keys.Where(IsReady).ToList() is { Count: > 0 } ready)
         {
             foreach (string name in ready)
@@ -84,10 +94,14 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
     private Sweep BindSweep(Section section)
     {
         IEnumerable<(string Name, Entry Entry)> Named(string key, string example) =>
-            section[key] is { } table && binding.Expect(table, table.Table is not null, $"given for a parameter by name, such as {example}")
+            section[key] is { } table
+            && binding.Expect(table, table.Table is not null, $"given for a parameter by name, such as {example}")
                 ? table.Items.Where(item => IsName(item.Key, item.Value)).Select(item => (Spelling.Latin(item.Key), item.Value))
                 : [];
-        IReadOnlyList<double> Values(Entry list) => binding.Reals(list) is { } values && binding.Expect(list, values.Length > 0, "a list of at least one value") ? values : [double.NaN];
+        IReadOnlyList<double> Values(Entry list) =>
+            binding.Reals(list) is { } values && binding.Expect(list, values.Length > 0, "a list of at least one value")
+                ? values
+                : [double.NaN];
 
         return new Sweep
         {
@@ -96,17 +110,31 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
             Refine = section.Whole("refine") ?? 1,
             EstimateError = section.Flag("estimate_error") ?? false,
             Vary = [.. Named("vary", "vary.nu = [0.1, 0.01]").Select(varied => (varied.Name, Values(varied.Entry)))],
-            Draw = [.. Named("draw", "draw.a = { uniform = [0, 1] }").Select(drawn => (drawn.Name, BindDistribution(drawn.Entry) ?? Distribution.Uniform(1, 1)))],
+            Draw =
+            [
+                .. Named("draw", "draw.a = { uniform = [0, 1] }")
+                    .Select(drawn => (drawn.Name, BindDistribution(drawn.Entry) ?? Distribution.Uniform(1, 1))),
+            ],
         };
     }
 
     private Distribution? BindDistribution(Entry entry)
     {
-        if (!binding.Expect(entry, entry.Table is { Count: 1 }, $"one of {Spelling.List(CaseKeys.Distributions)} with two numbers, such as {{ uniform = [0, 1] }}"))
+        if (
+            !binding.Expect(
+                entry,
+                entry.Table is { Count: 1 },
+                $"one of {Spelling.List(CaseKeys.Distributions)} with two numbers, such as {{ uniform = [0, 1] }}"
+            )
+        )
             return null;
         var (key, list) = entry.Items.First();
         string? kind = binding.Option(new Entry(key, list.KeyWhere, list.KeyWhere), "distribution", CaseKeys.Distributions);
-        if (kind is null || binding.Reals(list, 2) is not [var a, var b] || (kind == "integer" && !binding.Expect(list, a == (int)a && b == (int)b, "two whole numbers")))
+        if (
+            kind is null
+            || binding.Reals(list, 2) is not [var a, var b]
+            || (kind == "integer" && !binding.Expect(list, a == (int)a && b == (int)b, "two whole numbers"))
+        )
             return null;
         try
         {

@@ -13,7 +13,8 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
     {
         Domain domain = BindDomain();
         Section ends = new Section(binding, _root["boundary"], "boundary", CaseKeys.Boundary).Require("left", "right");
-        Boundary? left = BindEnd(ends["left"]), right = BindEnd(ends["right"]);
+        Boundary? left = BindEnd(ends["left"]),
+            right = BindEnd(ends["right"]);
         Equation equation = _equation ?? Equation.Burgers();
         Formula?[] initial = _equation is null ? [null] : BindInitial(_equation, domain, left == Boundary.Periodic);
         Formula?[]? exact = _equation is null || _root["exact"] is not { } table ? null : OneEach(table, "exact", _equation, []);
@@ -30,8 +31,10 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
         };
     }
 
-    public DataTable? Measured(Entry? file, Problem problem) => _equation is null || !_hasDomain || binding.Text(file) is null ? null
-        : Reading(() => source.Table(file!, _equation.Variables, needsAll: false).At(problem.Time.End).Within(problem.Domain));
+    public DataTable? Measured(Entry? file, Problem problem) =>
+        _equation is null || !_hasDomain || binding.Text(file) is null
+            ? null
+            : Reading(() => source.Table(file!, _equation.Variables, needsAll: false).At(problem.Time.End).Within(problem.Domain));
 
     private Domain BindDomain()
     {
@@ -61,7 +64,13 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
     {
         if (entry?.List is not null)
             return binding.Reals(entry)?.Order().ToArray();
-        return binding.Whole(entry) is { } count && binding.Expect(entry!, count is >= 2 and <= Limits.Points, $"a count from 2 to {Spelling.Count(Limits.Points)}, or a list of x")
+        return
+            binding.Whole(entry) is { } count
+            && binding.Expect(
+                entry!,
+                count is >= 2 and <= Limits.Points,
+                $"a count from 2 to {Spelling.Count(Limits.Points)}, or a list of x"
+            )
             ? Roots.Spaced(domain.From, domain.To, count - 1)
             : null;
     }
@@ -70,7 +79,14 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
     {
         if (entry?.Table is null)
         {
-            return entry is null || !binding.Expect(entry, entry.Text is not null, "\"periodic\", \"outflow\" or \"wall\"; or a condition for each variable, such as left.u = { dirichlet = 1 }") ? null
+            return
+                entry is null
+                || !binding.Expect(
+                    entry,
+                    entry.Text is not null,
+                    "\"periodic\", \"outflow\" or \"wall\"; or a condition for each variable, such as left.u = { dirichlet = 1 }"
+                )
+                ? null
                 : binding.Option(entry, "boundary (for a value, write left.u = { dirichlet = 1 })", CaseKeys.Ends) switch
                 {
                     "periodic" => Boundary.Periodic,
@@ -83,23 +99,41 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
         if (_equation is null)
             return Boundary.Outflow;
         string name = _equation.Variables[0];
-        return !binding.Expect(entry, !entry.Items.Any(item => CaseKeys.Conditions.Contains(item.Key) && !_equation.Variables.Contains(item.Key)), $"given for a variable by name, such as left.{name} = {{ dirichlet = 1 }}") ? null
-            : Boundary.Each([.. binding.Each(entry, _equation.Variables, $"left.{name}").Select(condition => BindCondition(condition, _equation) ?? Condition.Outflow)]);
+        return !binding.Expect(
+            entry,
+            !entry.Items.Any(item => CaseKeys.Conditions.Contains(item.Key) && !_equation.Variables.Contains(item.Key)),
+            $"given for a variable by name, such as left.{name} = {{ dirichlet = 1 }}"
+        )
+            ? null
+            : Boundary.Each([
+                .. binding
+                    .Each(entry, _equation.Variables, $"left.{name}")
+                    .Select(condition => BindCondition(condition, _equation) ?? Condition.Outflow),
+            ]);
     }
 
     private Condition? BindCondition(Entry? entry, Equation equation)
     {
-        if (entry is null || (entry.Text is { } text && Spelling.SameOption(text, "outflow"))
-            || !binding.Expect(entry, entry.Table is { Count: 1 }, "one of { dirichlet = value }, { neumann = slope } and { flux = value }, or \"outflow\""))
+        if (
+            entry is null
+            || (entry.Text is { } text && Spelling.SameOption(text, "outflow"))
+            || !binding.Expect(
+                entry,
+                entry.Table is { Count: 1 },
+                "one of { dirichlet = value }, { neumann = slope } and { flux = value }, or \"outflow\""
+            )
+        )
             return null;
         var (key, value) = entry.Items.First();
         string? kind = binding.Option(new Entry(key, value.KeyWhere, value.KeyWhere), "condition", CaseKeys.Conditions);
-        return binding.Formula(value, [.. kind == "dirichlet" ? [] : equation.Symbols, Formula.X, Formula.T]) is not { } formula ? null : kind switch
-        {
-            "dirichlet" => Condition.Dirichlet(formula),
-            "neumann" => Condition.Neumann(formula),
-            _ => Condition.Flux(formula),
-        };
+        return binding.Formula(value, [.. kind == "dirichlet" ? [] : equation.Symbols, Formula.X, Formula.T]) is not { } formula
+            ? null
+            : kind switch
+            {
+                "dirichlet" => Condition.Dirichlet(formula),
+                "neumann" => Condition.Neumann(formula),
+                _ => Condition.Flux(formula),
+            };
     }
 
     private Formula?[] BindInitial(Equation equation, Domain domain, bool isPeriodic)
@@ -110,8 +144,11 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
             return table is null ? new Formula?[equation.Count] : OneEach(table, "initial", equation, fields);
         foreach (var (key, entry) in table.Items.Where(item => item.Key != "file"))
             binding.Complain(entry.KeyWhere, $"the initial data comes from the file. Remove '{Spelling.Shorten(key)}', or 'file'.");
-        return (binding.Text(file) is null || !_hasDomain ? null : Reading(() => TableProfiles.Over(source.Table(file, equation.Variables, needsAll: true).Last(), domain, isPeriodic)))
-            ?? new Formula?[equation.Count];
+        return (
+            binding.Text(file) is null || !_hasDomain
+                ? null
+                : Reading(() => TableProfiles.Over(source.Table(file, equation.Variables, needsAll: true).Last(), domain, isPeriodic))
+        ) ?? new Formula?[equation.Count];
     }
 
     private Formula?[] OneEach(Entry table, string name, Equation equation, Dictionary<string, Formula> fields)
@@ -120,7 +157,10 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
         Entry?[] entries = binding.Each(table, equation.Variables, $"{equation.Variables[0]} = \"sin(x)\"");
         string[] missing = [.. equation.Variables.Where((_, v) => entries[v] is null)];
         if (missing.Length > 0 && binding.Complaints.Count == before)
-            binding.Complain(table.KeyWhere, $"[{name}] needs a formula for {Spelling.List(missing, "and")}, such as {missing[0]} = 0.");
+            binding.Complain(
+                table.KeyWhere,
+                $"[{name}] needs a formula for {Spelling.List(missing, "and")}, such as {missing[0]} = 0."
+            );
         return [.. entries.Select(entry => binding.Formula(entry, [new("x", Formula.X), new("t", Formula.T), .. fields]))];
     }
 

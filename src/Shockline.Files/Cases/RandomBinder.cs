@@ -6,12 +6,25 @@ internal static class RandomBinder
     public static Dictionary<string, Formula> Bind(Binding binding, Entry? table, Domain domain, Sample sample)
     {
         var fields = new Dictionary<string, Formula>();
-        if (table is null || !binding.Expect(table, table.Table?.Values.All(field => field.Table is not null) == true, "a table for each field, such as [random.w]"))
+        if (
+            table is null
+            || !binding.Expect(
+                table,
+                table.Table?.Values.All(field => field.Table is not null) == true,
+                "a table for each field, such as [random.w]"
+            )
+        )
             return fields;
         foreach (var (key, entry) in table.Items)
         {
             string name = Spelling.Latin(key);
-            if ((VariableNames.Fault(key) ?? (binding.Parameters.ContainsKey(name) ? $"'{key}' is also a parameter. Rename one of the two." : null)) is { } fault)
+            if (
+                (
+                    VariableNames.Fault(key)
+                    ?? (binding.Parameters.ContainsKey(name) ? $"'{key}' is also a parameter. Rename one of the two." : null)
+                ) is
+                { } fault
+            )
             {
                 binding.Complain(entry.KeyWhere, fault);
                 continue;
@@ -19,7 +32,9 @@ internal static class RandomBinder
 
             try
             {
-                fields[name] = Family(new Section(binding, entry, $"random.{key}", CaseKeys.Random))?.Draw(domain, sample.Seed, sample.Index, name) ?? 0;
+                fields[name] = Family(new Section(binding, entry, $"random.{key}", CaseKeys.Random))
+                    ?.Draw(domain, sample.Seed, sample.Index, name)
+                    ?? 0;
             }
             catch (InvalidProblemException refusal)
             {
@@ -31,12 +46,22 @@ internal static class RandomBinder
         return fields;
     }
 
-    private static RandomField? Family(Section s) => s.Kind switch
-    {
-        "sines" => RandomField.Sines(s.Whole("modes") ?? 2, s.Whole("max_wavenumber") ?? 1, s.Real("amplitude") ?? 1),
-        "gaussian" => RandomField.Gaussian(
-            s.Require("sigma", "tau", "alpha").Real("sigma") ?? 1, s.Real("tau") ?? 1, s.Real("alpha") ?? 1, s.Whole("modes") ?? 256, s.Flag("constant_mode") ?? false),
-        "piecewise" => RandomField.Piecewise(s.Whole("pieces") ?? 1, s.Real("low") ?? double.MinValue, s.Real("high") ?? double.MaxValue),
-        _ => null,
-    };
+    private static RandomField? Family(Section s) =>
+        s.Kind switch
+        {
+            "sines" => RandomField.Sines(s.Whole("modes") ?? 2, s.Whole("max_wavenumber") ?? 1, s.Real("amplitude") ?? 1),
+            "gaussian" => RandomField.Gaussian(
+                s.Require("sigma", "tau", "alpha").Real("sigma") ?? 1,
+                s.Real("tau") ?? 1,
+                s.Real("alpha") ?? 1,
+                s.Whole("modes") ?? 256,
+                s.Flag("constant_mode") ?? false
+            ),
+            "piecewise" => RandomField.Piecewise(
+                s.Whole("pieces") ?? 1,
+                s.Real("low") ?? double.MinValue,
+                s.Real("high") ?? double.MaxValue
+            ),
+            _ => null,
+        };
 }

@@ -22,7 +22,11 @@ internal static class ResolvedCase
             json["domain"]!["cells"] = cells;
         foreach (JsonObject end in json["boundary"]!.AsObject().Select(side => side.Value).OfType<JsonObject>())
         {
-            foreach (string variable in problem.Equation.Variables.Where(variable => !end.Any(given => Spelling.Latin(given.Key) == Spelling.Latin(variable))))
+            foreach (
+                string variable in problem.Equation.Variables.Where(variable =>
+                    !end.Any(given => Spelling.Latin(given.Key) == Spelling.Latin(variable))
+                )
+            )
                 end[variable] = "outflow";
         }
 
@@ -31,17 +35,30 @@ internal static class ResolvedCase
             time.TryAdd("cfl", cfl);
         if (problem.Time.Tolerance is { } tolerance)
             time.TryAdd("tolerance", tolerance);
-        time.TryAdd("outputs", bound.Problem.Time.FramesFollowSteps ? Json.List(bound.Problem.Time.FrameTimes()) : bound.Problem.Time.FrameTimes().Length - 1);
+        time.TryAdd(
+            "outputs",
+            bound.Problem.Time.FramesFollowSteps
+                ? Json.List(bound.Problem.Time.FrameTimes())
+                : bound.Problem.Time.FrameTimes().Length - 1
+        );
         json["method"] = Of(method);
         return json;
     }
 
-    public static JsonObject Of(Method method) => new(method.Settings.Select(setting => KeyValuePair.Create<string, JsonNode?>(setting.Key, setting.Value switch
-    {
-        Enum option => option.Name(),
-        int count => count,
-        var number => (double)number,
-    })));
+    public static JsonObject Of(Method method) =>
+        new(
+            method.Settings.Select(setting =>
+                KeyValuePair.Create<string, JsonNode?>(
+                    setting.Key,
+                    setting.Value switch
+                    {
+                        Enum option => option.Name(),
+                        int count => count,
+                        var number => (double)number,
+                    }
+                )
+            )
+        );
 
     /// <summary>Changes with anything that could change the results, and not with comments, layout or the title.</summary>
     public static string Fingerprint(Case bound, int? sample = null)
@@ -49,7 +66,11 @@ internal static class ResolvedCase
         JsonObject json = bound.Source.Root.ToJson()!.AsObject();
         json.Remove("title");
         var hash = new XxHash128();
-        foreach (string part in bound.Source.FileContents.Append(json.ToJsonString()).Append(sample?.ToString(CultureInfo.InvariantCulture) ?? ""))
+        foreach (
+            string part in bound
+                .Source.FileContents.Append(json.ToJsonString())
+                .Append(sample?.ToString(CultureInfo.InvariantCulture) ?? "")
+        )
             hash.Append(Encoding.UTF8.GetBytes(part + "\0"));
         return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
@@ -57,7 +78,11 @@ internal static class ResolvedCase
     private static void Fill(JsonNode? table, CaseKey[] keys)
     {
         string kind = table?["kind"]?.GetValue<string>() ?? "";
-        foreach (CaseKey key in keys.Where(key => key.Default is not null && key.Kinds?.Any(other => Spelling.SameOption(other, kind)) != false))
+        foreach (
+            CaseKey key in keys.Where(key =>
+                key.Default is not null && key.Kinds?.Any(other => Spelling.SameOption(other, kind)) != false
+            )
+        )
             table?.AsObject().TryAdd(key.Name, key.DefaultJson);
     }
 }

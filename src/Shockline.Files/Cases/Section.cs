@@ -11,14 +11,22 @@ internal sealed class Section
     public Section(Binding binding, Entry? table, string name, CaseKey[] keys)
     {
         (_binding, _name, _keys) = (binding, name, keys);
-        _table = table is not null && binding.Expect(table, table.Table is not null, $"a table: a line [{name}], with its keys below it") ? table : null;
+        _table =
+            table is not null && binding.Expect(table, table.Table is not null, $"a table: a line [{name}], with its keys below it")
+                ? table
+                : null;
         Kind = keys[0].Name == "kind" ? Require("kind").Option("kind") : null;
         string[] valid = [.. keys.Where(key => Kind is null || key.Kinds?.Contains(Kind) != false).Select(key => key.Name)];
         foreach (var (key, entry) in _table?.Items.Where(item => !valid.Contains(item.Key)).Take(100) ?? [])
         {
-            string hint = Array.Find(keys, known => known.Name == key) is { } other ? $"It is for the kind {Spelling.List(other.Kinds!)}. "
-                : CaseKeys.Homes(key).FirstOrDefault() is { } home ? $"It belongs in [{home}]. " : Spelling.DidYouMean(key, valid);
-            binding.Complain(entry.KeyWhere, $"[{name}] has no key '{Spelling.Shorten(key)}'{(Kind is null ? "" : $" for {Kind}")}. {hint}It takes {Spelling.List(valid, "and")}.");
+            string hint =
+                Array.Find(keys, known => known.Name == key) is { } other ? $"It is for the kind {Spelling.List(other.Kinds!)}. "
+                : CaseKeys.Homes(key).FirstOrDefault() is { } home ? $"It belongs in [{home}]. "
+                : Spelling.DidYouMean(key, valid);
+            binding.Complain(
+                entry.KeyWhere,
+                $"[{name}] has no key '{Spelling.Shorten(key)}'{(Kind is null ? "" : $" for {Kind}")}. {hint}It takes {Spelling.List(valid, "and")}."
+            );
         }
     }
 
@@ -32,10 +40,17 @@ internal sealed class Section
     public Section Require(params string[] keys)
     {
         // A misspelt key has its own complaint, which names this one.
-        foreach (string key in keys.Where(key => _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key))))
+        foreach (
+            string key in keys.Where(key =>
+                _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key))
+            )
+        )
         {
             CaseKey missing = Key(key);
-            _binding.Complain(_table!.KeyWhere, $"[{_name}] needs '{key}'. {missing.Help}{(missing.Options is null ? "" : $" Use {Spelling.List(missing.Options)}.")}");
+            _binding.Complain(
+                _table!.KeyWhere,
+                $"[{_name}] needs '{key}'. {missing.Help}{(missing.Options is null ? "" : $" Use {Spelling.List(missing.Options)}.")}"
+            );
         }
 
         return this;
@@ -52,7 +67,8 @@ internal sealed class Section
     public T? Option<T>(string key)
         where T : struct, Enum => Option(key) is { } name ? (T)Enum.ToObject(typeof(T), Array.IndexOf(Key(key).Options!, name)) : null;
 
-    private bool IsMisspelling(string typed, string key) => !Array.Exists(_keys, known => known.Name == typed) && Spelling.Nearest(typed, [key]) is not null;
+    private bool IsMisspelling(string typed, string key) =>
+        !Array.Exists(_keys, known => known.Name == typed) && Spelling.Nearest(typed, [key]) is not null;
 
     private CaseKey Key(string name) => Array.Find(_keys, key => key.Name == name)!;
 }

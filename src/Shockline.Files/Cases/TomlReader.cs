@@ -37,7 +37,11 @@ internal sealed partial class TomlReader
             return $"a number takes the plain minus sign. Write: {line.Replace('−', '-').Trim()}";
         if (DecimalComma().Match(line) is { Success: true } comma)
             return $"decimals take a point, not a comma. Write: {comma.Result("$`$1.$2$'").Trim()}";
-        if (BareDecimal().Replace(line, match => match.Value.StartsWith('.') ? "0." : ".0") is var padded && padded != line && !line.Contains('"', StringComparison.Ordinal))
+        if (
+            BareDecimal().Replace(line, match => match.Value.StartsWith('.') ? "0." : ".0") is var padded
+            && padded != line
+            && !line.Contains('"', StringComparison.Ordinal)
+        )
             return $"a decimal point needs a digit on each side. Write: {padded.Trim()}";
         if (BareValue().Match(line) is { Success: true } bare)
             return $"names and formulas go in quotes. Write: {bare.Result("$1\"$2\"").Trim()}";
@@ -64,14 +68,25 @@ internal sealed partial class TomlReader
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            throw new InputException(new Location(_name, 1), $"this is not a case file that can be read: {Spelling.Shorten(error.Message, 200)}");
+            throw new InputException(
+                new Location(_name, 1),
+                $"this is not a case file that can be read: {Spelling.Shorten(error.Message, 200)}"
+            );
         }
 
         if (!document.HasErrors)
             return document;
-        throw new InputException([.. document.Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error)
-            .Select(found => (Where: At(found.Span), found.Message)).DistinctBy(found => found.Where.Line).Take(100)
-            .Select(found => new Complaint(found.Where, Hint(Spelling.Shorten(found.Where.LineText, 300), Spelling.Shorten(found.Message, 200))))]);
+        throw new InputException([
+            .. document
+                .Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error)
+                .Select(found => (Where: At(found.Span), found.Message))
+                .DistinctBy(found => found.Where.Line)
+                .Take(100)
+                .Select(found => new Complaint(
+                    found.Where,
+                    Hint(Spelling.Shorten(found.Where.LineText, 300), Spelling.Shorten(found.Message, 200))
+                )),
+        ]);
     }
 
     private Location At(SourceSpan span)
@@ -83,7 +98,8 @@ internal sealed partial class TomlReader
     private (Entry Parent, string Key, Location Where) Descend(Entry table, KeySyntax key)
     {
         BareKeyOrStringValueSyntax[] parts = [key.Key!, .. key.DotKeys.Select(dotted => dotted.Key!)];
-        static string Name(BareKeyOrStringValueSyntax part) => (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)part).Value) ?? "";
+        static string Name(BareKeyOrStringValueSyntax part) =>
+            (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)part).Value) ?? "";
         if (parts.Length > DeepestKey)
             throw new InputException(At(key.Span), $"this key has more than the limit of {DeepestKey} parts.");
         foreach (BareKeyOrStringValueSyntax part in parts[..^1])
@@ -126,30 +142,47 @@ internal sealed partial class TomlReader
         return Entry.EmptyTable(where);
     }
 
-    private Entry Convert(ValueSyntax value, Location keyWhere) => value is InlineTableSyntax inline
-        ? Fill(Entry.EmptyTable(At(value.Span)), inline.Items.Select(item => item.KeyValue!)) with { KeyWhere = keyWhere }
-        : new Entry(
-            value switch
+    private Entry Convert(ValueSyntax value, Location keyWhere) =>
+        value is InlineTableSyntax inline
+            ? Fill(Entry.EmptyTable(At(value.Span)), inline.Items.Select(item => item.KeyValue!)) with
             {
-                StringValueSyntax text => text.Value ?? "",
-                IntegerValueSyntax whole => (object)whole.Value,
-                FloatValueSyntax number => number.Value,
-                BooleanValueSyntax flag => flag.Value,
-                ArraySyntax array => List(array),
-                _ => throw new InputException(At(value.Span), "this reads as a date. Write a number, or put text in quotes."),
-            },
-            At(value.Span),
-            keyWhere);
+                KeyWhere = keyWhere,
+            }
+            : new Entry(
+                value switch
+                {
+                    StringValueSyntax text => text.Value ?? "",
+                    IntegerValueSyntax whole => (object)whole.Value,
+                    FloatValueSyntax number => number.Value,
+                    BooleanValueSyntax flag => flag.Value,
+                    ArraySyntax array => List(array),
+                    _ => throw new InputException(At(value.Span), "this reads as a date. Write a number, or put text in quotes."),
+                },
+                At(value.Span),
+                keyWhere
+            );
 
     private List<Entry> List(ArraySyntax array)
     {
         List<Entry> items = [.. array.Items.Select(item => Convert(item.Value!, At(item.Value!.Span)))];
 
         // [0,1, 0,5] is valid TOML, and would silently be four numbers.
-        bool Touch(int k) => items[k].Where is { Column: > 2 } at && at.Column - 2 < at.LineText.Length && at.LineText[at.Column - 2] == ',';
+        bool Touch(int k) =>
+            items[k].Where is { Column: > 2 } at && at.Column - 2 < at.LineText.Length && at.LineText[at.Column - 2] == ',';
         int tight = Enumerable.Range(1, Math.Max(0, items.Count - 1)).Count(Touch);
-        if (items.Count > 2 && items.TrueForAll(item => item.Value is long) && tight > 0 && tight < items.Count - 1 && items[0].Where.Line == items[^1].Where.Line)
-            _complaints.Add(new(At(array.Span), "these look like decimal commas. Decimals take a point, as in [0.1, 0.5]; for whole numbers, put a space after every comma."));
+        if (
+            items.Count > 2
+            && items.TrueForAll(item => item.Value is long)
+            && tight > 0
+            && tight < items.Count - 1
+            && items[0].Where.Line == items[^1].Where.Line
+        )
+            _complaints.Add(
+                new(
+                    At(array.Span),
+                    "these look like decimal commas. Decimals take a point, as in [0.1, 0.5]; for whole numbers, put a space after every comma."
+                )
+            );
         return items;
     }
 }

@@ -35,20 +35,32 @@ internal sealed class Dataset : IDisposable
     }
 
     /// <summary>Whether the file is a dataset of exactly this plan.</summary>
-    public static bool Matches(string path, DatasetPlan plan) => File.Exists(path) && DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
+    public static bool Matches(string path, DatasetPlan plan) =>
+        File.Exists(path) && DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
 
     /// <exception cref="InputException">The file is not a dataset of this plan.</exception>
-    public static Dataset Reopen(string path, DatasetPlan plan, FileAccess access = FileAccess.ReadWrite) => DatasetLayout.Read(plan, path) switch
-    {
-        var (fingerprint, offsets) when fingerprint == plan.Fingerprint => new(plan, offsets, path, access),
-        null => throw new InputException(path, "this dataset is damaged or of a newer format, so it cannot be resumed. Leave out --resume to start again."),
-        _ => throw new InputException(path, "the case has changed since this dataset was begun, so it cannot be resumed. Restore the case, or leave out --resume to start again."),
-    };
+    public static Dataset Reopen(string path, DatasetPlan plan, FileAccess access = FileAccess.ReadWrite) =>
+        DatasetLayout.Read(plan, path) switch
+        {
+            var (fingerprint, offsets) when fingerprint == plan.Fingerprint => new(plan, offsets, path, access),
+            null => throw new InputException(
+                path,
+                "this dataset is damaged or of a newer format, so it cannot be resumed. Leave out --resume to start again."
+            ),
+            _ => throw new InputException(
+                path,
+                "the case has changed since this dataset was begun, so it cannot be resumed. Restore the case, or leave out --resume to start again."
+            ),
+        };
 
     public void Write(SampleRecord record)
     {
-        double[][] missing = [.. _plan.Variables.Select(_ => record.Frames.Length > 0 ? [] : Enumerable.Repeat(double.NaN, _plan.X.Length).ToArray())];
-        int row = record.Note.Index - _plan.First, framesPerWrite = Math.Max(1, (1 << 16) / _plan.FrameBytes);
+        double[][] missing =
+        [
+            .. _plan.Variables.Select(_ => record.Frames.Length > 0 ? [] : Enumerable.Repeat(double.NaN, _plan.X.Length).ToArray()),
+        ];
+        int row = record.Note.Index - _plan.First,
+            framesPerWrite = Math.Max(1, (1 << 16) / _plan.FrameBytes);
         var block = new byte[framesPerWrite * _plan.FrameBytes];
         for (int v = 0; v < missing.Length; v++)
         {
@@ -98,16 +110,38 @@ internal sealed class Dataset : IDisposable
     {
         var reason = new byte[DatasetLayout.ReasonBytes];
         RandomAccess.Read(_file, reason, _offsets["reason"] + (long)row * reason.Length);
-        var note = new SampleNote(row + _plan.First, (SampleStatus)Get<int>("status", row), Encoding.UTF8.GetString(reason).TrimEnd('\0'));
-        return _plan.HasErrors ? note with { MeanError = Get<double>("error_mean", row), MaxError = Get<double>("error_max", row) } : note;
+        var note = new SampleNote(
+            row + _plan.First,
+            (SampleStatus)Get<int>("status", row),
+            Encoding.UTF8.GetString(reason).TrimEnd('\0')
+        );
+        return _plan.HasErrors
+            ? note with
+            {
+                MeanError = Get<double>("error_mean", row),
+                MaxError = Get<double>("error_max", row),
+            }
+            : note;
     }
 
-    public Frame LastFrame(int row) => new(_plan.Times[^1], _plan.X, _plan.Variables, [.. _plan.Variables.Select((_, v) =>
-    {
-        var bytes = new byte[_plan.FrameBytes];
-        RandomAccess.Read(_file, bytes, Place(v, row, _plan.Times.Length - 1));
-        return _plan.IsSinglePrecision ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value) : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
-    })]);
+    public Frame LastFrame(int row) =>
+        new(
+            _plan.Times[^1],
+            _plan.X,
+            _plan.Variables,
+            [
+                .. _plan.Variables.Select(
+                    (_, v) =>
+                    {
+                        var bytes = new byte[_plan.FrameBytes];
+                        RandomAccess.Read(_file, bytes, Place(v, row, _plan.Times.Length - 1));
+                        return _plan.IsSinglePrecision
+                            ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)
+                            : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
+                    }
+                ),
+            ]
+        );
 
     /// <summary>Forces what has been written onto the disk.</summary>
     public void Secure() => RandomAccess.FlushToDisk(_file);
@@ -136,7 +170,8 @@ internal sealed class Dataset : IDisposable
             singles[i] = (float)values[i];
     }
 
-    private long Place(int variable, int row, int frame) => _offsets[_plan.Arrays[variable]] + ((long)row * _plan.Times.Length + frame) * _plan.FrameBytes;
+    private long Place(int variable, int row, int frame) =>
+        _offsets[_plan.Arrays[variable]] + ((long)row * _plan.Times.Length + frame) * _plan.FrameBytes;
 
     private ulong Checksum(int row)
     {
@@ -152,7 +187,8 @@ internal sealed class Dataset : IDisposable
     }
 
     private void Put<T>(string array, int row, T value)
-        where T : unmanaged => RandomAccess.Write(_file, MemoryMarshal.AsBytes([value]), _offsets[array] + (long)row * Marshal.SizeOf<T>());
+        where T : unmanaged =>
+        RandomAccess.Write(_file, MemoryMarshal.AsBytes([value]), _offsets[array] + (long)row * Marshal.SizeOf<T>());
 
     private T Get<T>(string array, int row)
         where T : unmanaged

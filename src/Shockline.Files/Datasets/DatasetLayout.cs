@@ -28,7 +28,8 @@ internal sealed class DatasetLayout
         bool isBench = plan.Case.IsPdeBench;
         object Numbers(double[] values) => isBench ? Array.ConvertAll(values, value => (float)value) : values;
         H5Dataset sample = Scale("sample", Enumerable.Range(plan.First, plan.Count).ToArray());
-        H5Dataset t = Scale(isBench ? "t-coordinate" : "t", Numbers(plan.Times)), x = Scale(isBench ? "x-coordinate" : "x", Numbers(plan.X));
+        H5Dataset t = Scale(isBench ? "t-coordinate" : "t", Numbers(plan.Times)),
+            x = Scale(isBench ? "x-coordinate" : "x", Numbers(plan.X));
         foreach (string name in plan.Parameters)
             Add(name, new H5Dataset(Enumerable.Range(0, plan.Count).Select(row => plan.ParametersOf(row)[name]).ToArray()), sample);
         Reserve<int>("status", [samples], sample);
@@ -57,7 +58,10 @@ internal sealed class DatasetLayout
         using var spy = new PositionSpy(stream);
         var offsets = new H5Dataset<long[]>([(ulong)_writes.Count]);
         Add(OffsetsName, offsets, Scale("array", Enumerable.Range(0, _writes.Count).ToArray()));
-        using H5NativeWriter writer = _file.BeginWrite(spy, new H5WriteOptions(DefaultStringLength: 16, PreferCompactDatasetLayout: false));
+        using H5NativeWriter writer = _file.BeginWrite(
+            spy,
+            new H5WriteOptions(DefaultStringLength: 16, PreferCompactDatasetLayout: false)
+        );
         _writes.ForEach(write => write(writer, spy));
         writer.Write(offsets, [.. Filled(plan).Select(name => _offsets[name])]);
     }
@@ -71,8 +75,12 @@ internal sealed class DatasetLayout
         try
         {
             using var file = H5File.OpenRead(path);
-            return file.Attribute("format").Read<int>() != Format ? null
-                : (Encoding.UTF8.GetString(file.Attribute("fingerprint").Read<byte[]>()), Filled(plan).Zip(file.Dataset(OffsetsName).Read<long[]>()).ToDictionary());
+            return file.Attribute("format").Read<int>() != Format
+                ? null
+                : (
+                    Encoding.UTF8.GetString(file.Attribute("fingerprint").Read<byte[]>()),
+                    Filled(plan).Zip(file.Dataset(OffsetsName).Read<long[]>()).ToDictionary()
+                );
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -100,10 +108,16 @@ internal sealed class DatasetLayout
     {
         var data = new H5Dataset<T[]>(shape);
         Add(name, data, axes);
-        _writes.Add((writer, spy) =>
-        {
-            writer.Write(data, new T[1], fileSelection: new HyperslabSelection(shape.Length, new ulong[shape.Length], [.. shape.Select(_ => 1UL)]));
-            _offsets[name] = spy.LastWrite;
-        });
+        _writes.Add(
+            (writer, spy) =>
+            {
+                writer.Write(
+                    data,
+                    new T[1],
+                    fileSelection: new HyperslabSelection(shape.Length, new ulong[shape.Length], [.. shape.Select(_ => 1UL)])
+                );
+                _offsets[name] = spy.LastWrite;
+            }
+        );
     }
 }

@@ -5,7 +5,19 @@ namespace Shockline.Files;
 /// <summary>Everything about a dataset that is known before its first sample is solved.</summary>
 internal sealed class DatasetPlan
 {
-    private static readonly string[] Reserved = ["sample", "status", "reason", "reason_byte", "checksum", "error_mean", "error_max", "tensor", "array", "array_offset"];
+    private static readonly string[] Reserved =
+    [
+        "sample",
+        "status",
+        "reason",
+        "reason_byte",
+        "checksum",
+        "error_mean",
+        "error_max",
+        "tensor",
+        "array",
+        "array_offset",
+    ];
 
     /// <param name="bound">The case.</param>
     /// <param name="start">A solution of it, perhaps without frames, which says what grid and method it has.</param>
@@ -16,12 +28,25 @@ internal sealed class DatasetPlan
         (Case, Start, First) = (bound, start, only ?? 0);
         Count = only is null ? bound.Sweep!.Count : 1;
         Times = bound.Problem.Time.FrameTimes();
-        X = bound.Problem.Points?.ToArray() ?? new Grid(start.Problem.Domain, !start.HoldsAverages, start.Problem.IsPeriodic).Positions();
+        X = bound.Problem.Points?.ToArray()
+            ?? new Grid(start.Problem.Domain, !start.HoldsAverages, start.Problem.IsPeriodic).Positions();
         Fingerprint = ResolvedCase.Fingerprint(bound, only);
-        if (Variables.Concat(Parameters).FirstOrDefault(name => Reserved.Contains(name) || (Variables.Contains(name) && Parameters.Contains(name))) is { } taken)
-            throw bound.Source.Locate([new Fault("sweep", $"a dataset already uses the name '{taken}'. Give the variable or parameter another.")]);
+        if (
+            Variables
+                .Concat(Parameters)
+                .FirstOrDefault(name => Reserved.Contains(name) || (Variables.Contains(name) && Parameters.Contains(name))) is
+            { } taken
+        )
+            throw bound.Source.Locate([
+                new Fault("sweep", $"a dataset already uses the name '{taken}'. Give the variable or parameter another."),
+            ]);
         if (bound.IsPdeBench && (Variables.Count > 1 || !bound.Problem.Equation.Diffusions[0].IsConstant))
-            throw bound.Source.Locate([new Fault("output.layout", "the PDEBench layout holds one variable with one constant viscosity. Use the shockline layout.")]);
+            throw bound.Source.Locate([
+                new Fault(
+                    "output.layout",
+                    "the PDEBench layout holds one variable with one constant viscosity. Use the shockline layout."
+                ),
+            ]);
     }
 
     public Case Case { get; }
@@ -61,7 +86,9 @@ internal sealed class DatasetPlan
         Equation equation = Case.Problem.Equation;
         Method given = Case.Accuracy is null ? Case.Method : AccuracySearch.MethodFor(Case.Method);
         if (given.IsAutomatic() && (Parameters.Count > 0 || !(equation.Diffusions.IsZero && equation.Sources.IsZero)))
-            json["method_when_stiff"] = ResolvedCase.Of(MethodRules.Complete(MethodRules.Stiff(given, Case.Problem), new Survey(Case.Problem).Problem));
+            json["method_when_stiff"] = ResolvedCase.Of(
+                MethodRules.Complete(MethodRules.Stiff(given, Case.Problem), new Survey(Case.Problem).Problem)
+            );
         return json;
     }
 
@@ -73,8 +100,14 @@ internal sealed class DatasetPlan
         Problem first = Case.Problem;
         bool isSameGrid = first.Points is null ? sample.Domain == first.Domain : sample.Points!.SequenceEqual(first.Points);
         if (!isSameGrid || !sample.Time.FrameTimes().SequenceEqual(Times))
-            throw new InvalidProblemException("sweep", "the samples of a dataset share their x and t, and this sweep changes them. Keep the domain and the end fixed, and set time.outputs; to vary the cells, set output.points.");
+            throw new InvalidProblemException(
+                "sweep",
+                "the samples of a dataset share their x and t, and this sweep changes them. Keep the domain and the end fixed, and set time.outputs; to vary the cells, set output.points."
+            );
         if (Case.IsPdeBench && !sample.Equation.Diffusions[0].Is(first.Equation.Diffusions[0].Value))
-            throw new InvalidProblemException("output.layout", "a PDEBench file has one Nu, and this sweep changes the viscosity. Make a file for each, or use the shockline layout.");
+            throw new InvalidProblemException(
+                "output.layout",
+                "a PDEBench file has one Nu, and this sweep changes the viscosity. Make a file for each, or use the shockline layout."
+            );
     }
 }

@@ -15,7 +15,13 @@ internal enum SampleStatus
 }
 
 /// <summary>What a dataset says about one sample, beside its values. An error that was not estimated is NaN.</summary>
-internal sealed record SampleNote(int Index, SampleStatus Status, string Reason, double MeanError = double.NaN, double MaxError = double.NaN);
+internal sealed record SampleNote(
+    int Index,
+    SampleStatus Status,
+    string Reason,
+    double MeanError = double.NaN,
+    double MaxError = double.NaN
+);
 
 /// <summary>A finished sample on its way to the dataset, perhaps from another machine. A failed one has no frames.</summary>
 /// <param name="Note">How it ended.</param>
@@ -27,11 +33,16 @@ internal sealed record SampleRecord(SampleNote Note, double[][][] Frames)
         int index = result.Sample.Index;
         if (result.Solution is not { } solution)
         {
-            SampleStatus status = result.Failure is SolveFailedException failure ? Enum.Parse<SampleStatus>(failure.Kind.ToString()) : SampleStatus.Invalid;
+            SampleStatus status = result.Failure is SolveFailedException failure
+                ? Enum.Parse<SampleStatus>(failure.Kind.ToString())
+                : SampleStatus.Invalid;
             return new(new SampleNote(index, status, result.Failure!.Message), []);
         }
 
-        if (plan.IsSinglePrecision && solution.Frames.Any(frame => frame.Values.Any(values => Array.Exists(values, value => Math.Abs(value) > float.MaxValue))))
+        if (
+            plan.IsSinglePrecision
+            && solution.Frames.Any(frame => frame.Values.Any(values => Array.Exists(values, value => Math.Abs(value) > float.MaxValue)))
+        )
             return new(new SampleNote(index, SampleStatus.Invalid, "the values are too large for float32. Save them as float64."), []);
         return new(NoteOf(index, solution, result.Error, plan.Case.Accuracy), [.. solution.Frames.Select(frame => frame.Values)]);
     }
@@ -39,13 +50,25 @@ internal sealed record SampleRecord(SampleNote Note, double[][][] Frames)
     public static SampleNote NoteOf(int index, Solution solution, ErrorNorms? error, Accuracy? accuracy)
     {
         double Estimate(Norm norm) => accuracy?.Norm == norm && solution.Estimate is { } estimate ? estimate.Error : double.NaN;
-        return new(index, SampleStatus.Completed, string.Join(' ', solution.Warnings), error?.Mean ?? Estimate(Norm.Mean), error?.Max ?? Estimate(Norm.Max));
+        return new(
+            index,
+            SampleStatus.Completed,
+            string.Join(' ', solution.Warnings),
+            error?.Mean ?? Estimate(Norm.Mean),
+            error?.Max ?? Estimate(Norm.Max)
+        );
     }
 
     public static SampleRecord FromBytes(byte[] bytes, DatasetPlan plan)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        var note = new SampleNote(reader.ReadInt32(), (SampleStatus)reader.ReadInt32(), reader.ReadString(), reader.ReadDouble(), reader.ReadDouble());
+        var note = new SampleNote(
+            reader.ReadInt32(),
+            (SampleStatus)reader.ReadInt32(),
+            reader.ReadString(),
+            reader.ReadDouble(),
+            reader.ReadDouble()
+        );
         double[] Values()
         {
             var values = new double[plan.X.Length];
@@ -53,7 +76,10 @@ internal sealed record SampleRecord(SampleNote Note, double[][][] Frames)
             return values;
         }
 
-        return new(note, note.Status == SampleStatus.Completed ? [.. plan.Times.Select(_ => plan.Variables.Select(_ => Values()).ToArray())] : []);
+        return new(
+            note,
+            note.Status == SampleStatus.Completed ? [.. plan.Times.Select(_ => plan.Variables.Select(_ => Values()).ToArray())] : []
+        );
     }
 
     public byte[] ToBytes()

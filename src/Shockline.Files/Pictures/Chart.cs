@@ -1,6 +1,13 @@
 namespace Shockline.Files;
 
-internal enum Stroke { Line, Exact, Dots, LineAndDots, Guide }
+internal enum Stroke
+{
+    Line,
+    Exact,
+    Dots,
+    LineAndDots,
+    Guide,
+}
 
 /// <summary>A curve. <paramref name="Shade"/> places it on a scale from early to late; without one it gets a colour of its own.</summary>
 internal sealed record Series(string Name, double[] X, double[] Y, Stroke Stroke = Stroke.Line, double? Shade = null)
@@ -13,7 +20,10 @@ internal sealed record Series(string Name, double[] X, double[] Y, Stroke Stroke
         var kept = new SortedSet<int> { 0, X.Length - 1 };
         for (int stretch = 0, stretches = Math.Max(1, most / 2 - 16); stretch < stretches; stretch++)
         {
-            int from = (int)((long)X.Length * stretch / stretches), to = (int)((long)X.Length * (stretch + 1) / stretches), low = from, high = from;
+            int from = (int)((long)X.Length * stretch / stretches),
+                to = (int)((long)X.Length * (stretch + 1) / stretches),
+                low = from,
+                high = from;
             for (int i = from; i < to; i++)
                 (low, high) = (Y[i] < Y[low] ? i : low, Y[i] > Y[high] ? i : high);
             kept.UnionWith([low, high]);

@@ -14,10 +14,19 @@ internal static class ChartPainter
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B3294", "#8C510A"];
 
-    private static readonly string[] Typefaces = ["Segoe UI", "Helvetica Neue", "Open Sans", "Noto Sans", "DejaVu Sans", "Liberation Sans", "Arial"];
+    private static readonly string[] Typefaces =
+    [
+        "Segoe UI",
+        "Helvetica Neue",
+        "Open Sans",
+        "Noto Sans",
+        "DejaVu Sans",
+        "Liberation Sans",
+        "Arial",
+    ];
 
-    /// <summary>Without any font, every label would vanish without a word.</summary>
-    public static bool HasFonts => SKFontManager.Default.FontFamilyCount > 0;
+    /// <summary>On a machine without fonts Skia offers an empty one, and every label would vanish without a word.</summary>
+    public static bool HasFonts => SKTypeface.FromFamilyName(Fonts.Default)?.GlyphCount > 0;
 
     public static void Png(Chart chart, Stream stream)
     {
@@ -37,7 +46,13 @@ internal static class ChartPainter
         drawn.WriteTo(stream);
     }
 
-    private static int PanelHeight(Chart chart) => chart.Panels.Count switch { 1 => 540, 2 => 340, _ => 280 };
+    private static int PanelHeight(Chart chart) =>
+        chart.Panels.Count switch
+        {
+            1 => 540,
+            2 => 340,
+            _ => 280,
+        };
 
     private static int Height(Chart chart) => HeadingHeight + chart.Panels.Count * PanelHeight(chart);
 
@@ -57,17 +72,34 @@ internal static class ChartPainter
             canvas.Restore();
         }
 
-        PaintLegend(canvas, [.. chart.Panels.SelectMany(panel => panel.Series.Select((series, index) => (series, index))).Where(item => item.series.Name.Length > 0).DistinctBy(item => (item.series.Name, item.index))], Height(chart));
+        PaintLegend(
+            canvas,
+            [
+                .. chart
+                    .Panels.SelectMany(panel => panel.Series.Select((series, index) => (series, index)))
+                    .Where(item => item.series.Name.Length > 0)
+                    .DistinctBy(item => (item.series.Name, item.index)),
+            ],
+            Height(chart)
+        );
     }
 
     // One legend beside all panels, where it hides no curve.
     private static void PaintLegend(SKCanvas canvas, (Series Series, int Index)[] items, int height)
     {
-        float x = Width - LegendWidth + 14, y = HeadingHeight + 22, spacing = Math.Min(22, (height - y) / Math.Max(1, items.Length));
+        float x = Width - LegendWidth + 14,
+            y = HeadingHeight + 22,
+            spacing = Math.Min(22, (height - y) / Math.Max(1, items.Length));
         foreach (var (series, index) in items)
         {
             using SKPathEffect? dashes = IsDashed(series, index) ? SKPathEffect.CreateDash([6, 4], 0) : null;
-            using var paint = new SKPaint { Color = ColourOf(series, index).ToSKColor(), StrokeWidth = 2, IsAntialias = true, PathEffect = dashes };
+            using var paint = new SKPaint
+            {
+                Color = ColourOf(series, index).ToSKColor(),
+                StrokeWidth = 2,
+                IsAntialias = true,
+                PathEffect = dashes,
+            };
             if (series.Stroke != Stroke.Dots && series.X.Length > 0)
                 canvas.DrawLine(x, y, x + 26, y, paint);
             if (series.Stroke is Stroke.Dots or Stroke.LineAndDots)
@@ -80,22 +112,30 @@ internal static class ChartPainter
     private static void Write(SKCanvas canvas, string text, float x, float y, float size, SKColor colour, float room)
     {
         text = Spelling.Shorten(SafeText.OneLine(text), 160);
-        using var font = new SKFont(SKTypeface.FromFamilyName(text.All(letter => letter < 0x2300) ? Fonts.Default : Fonts.Detect(text)), size) { Subpixel = true };
+        using var font = new SKFont(
+            SKTypeface.FromFamilyName(text.All(letter => letter < 0x2300) ? Fonts.Default : Fonts.Detect(text)),
+            size
+        )
+        {
+            Subpixel = true,
+        };
         using var paint = new SKPaint { Color = colour, IsAntialias = true };
         font.Size = size * Math.Clamp(room / Math.Max(1, font.MeasureText(text)), 0.7f, 1);
         canvas.DrawText(text, x, y, font, paint);
     }
 
-    private static bool IsDashed(Series series, int index) => series.Stroke is Stroke.Exact or Stroke.Guide || (series.Shade is null && index >= Palette.Length);
+    private static bool IsDashed(Series series, int index) =>
+        series.Stroke is Stroke.Exact or Stroke.Guide || (series.Shade is null && index >= Palette.Length);
 
-    private static Color ColourOf(Series series, int index) => series switch
-    {
-        { Stroke: Stroke.Exact or Stroke.Dots } => Colors.Black,
-        { Stroke: Stroke.Guide } => Colors.Gray,
-        { Shade: 1 } => Color.FromHex(Palette[1]),
-        { Shade: { } shade } => new ScottPlot.Colormaps.Viridis().GetColor(0.85 - 0.75 * shade).WithAlpha(0.75),
-        _ => Color.FromHex(Palette[index % Palette.Length]),
-    };
+    private static Color ColourOf(Series series, int index) =>
+        series switch
+        {
+            { Stroke: Stroke.Exact or Stroke.Dots } => Colors.Black,
+            { Stroke: Stroke.Guide } => Colors.Gray,
+            { Shade: 1 } => Color.FromHex(Palette[1]),
+            { Shade: { } shade } => new ScottPlot.Colormaps.Viridis().GetColor(0.85 - 0.75 * shade).WithAlpha(0.75),
+            _ => Color.FromHex(Palette[index % Palette.Length]),
+        };
 
     private static Plot Build(Panel panel)
     {
@@ -108,19 +148,32 @@ internal static class ChartPainter
         Label(plot.Axes.Left, panel.YLabel, panel.LogY);
         foreach (var (index, series) in panel.Series.Index())
         {
-            Coordinates[] points = [.. series.X.Zip(series.Y, (x, y) => new Coordinates(panel.LogX ? Math.Log10(x) : x, panel.LogY ? Math.Log10(y) : y))
-                .Where(point => double.IsFinite(point.X) && Math.Abs(point.Y) < 1e150)];
+            Coordinates[] points =
+            [
+                .. series
+                    .X.Zip(series.Y, (x, y) => new Coordinates(panel.LogX ? Math.Log10(x) : x, panel.LogY ? Math.Log10(y) : y))
+                    .Where(point => double.IsFinite(point.X) && Math.Abs(point.Y) < 1e150),
+            ];
             if (points.Length == 0)
                 continue;
             ScottPlot.Plottables.Scatter curve = plot.Add.Scatter(points, ColourOf(series, index));
-            curve.LineWidth = series switch { { Stroke: Stroke.Dots } => 0, { Shade: 1 } => 2.5f, { Stroke: Stroke.Exact } or { Shade: not null } => 1.5f, _ => 2 };
+            curve.LineWidth = series switch
+            {
+                { Stroke: Stroke.Dots } => 0,
+                { Shade: 1 } => 2.5f,
+                { Stroke: Stroke.Exact } or { Shade: not null } => 1.5f,
+                _ => 2,
+            };
             curve.MarkerSize = series.Stroke is Stroke.Dots or Stroke.LineAndDots ? 6 : 0;
             curve.LinePattern = IsDashed(series, index) ? LinePattern.DenselyDashed : LinePattern.Solid;
         }
 
         // A refinement's sizes are few, and seldom powers of ten.
         if (panel.LogX)
-            plot.Axes.Bottom.SetTicks([.. panel.Series[0].X.Select(size => Math.Log10(size))], [.. panel.Series[0].X.Select(size => size.Text(3))]);
+            plot.Axes.Bottom.SetTicks(
+                [.. panel.Series[0].X.Select(size => Math.Log10(size))],
+                [.. panel.Series[0].X.Select(size => size.Text(3))]
+            );
         if (panel.Heat is { } heat)
             AddHeat(plot, heat);
         else
@@ -164,7 +217,12 @@ internal static class ChartPainter
     {
         (axis.Label.Text, axis.Label.Bold, axis.Label.FontSize, axis.TickLabelStyle.FontSize) = (text, false, 15, 13);
         axis.TickGenerator = isLog
-            ? new NumericAutomatic { IntegerTicksOnly = true, MinorTickGenerator = new LogMinorTickGenerator(), LabelFormatter = power => Math.Pow(10, power).Text(3) }
+            ? new NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                MinorTickGenerator = new LogMinorTickGenerator(),
+                LabelFormatter = power => Math.Pow(10, power).Text(3),
+            }
             : new NumericAutomatic { LabelFormatter = value => value.Text(7), MinimumTickSpacing = 30 };
     }
 }

@@ -13,7 +13,15 @@ namespace Shockline.Files;
 /// <param name="Rows">And their length.</param>
 /// <param name="Checksum">Of the field.</param>
 /// <param name="State">The rest of the run.</param>
-internal sealed record CheckpointHeader(int Format, string Fingerprint, long CsvBytes, int Variables, int Rows, ulong Checksum, RunState State);
+internal sealed record CheckpointHeader(
+    int Format,
+    string Fingerprint,
+    long CsvBytes,
+    int Variables,
+    int Rows,
+    ulong Checksum,
+    RunState State
+);
 
 /// <summary>A paused run on disk: one line of JSON, and then each conserved variable as little-endian doubles.</summary>
 internal static class CheckpointFile
@@ -21,16 +29,25 @@ internal static class CheckpointFile
     public const string FileName = "checkpoint.bin";
     private const int Format = 1;
 
-    public static void Write(OutputFolder folder, Checkpoint checkpoint, string fingerprint, long csvBytes) => folder.Replace(FileName, stream =>
-    {
-        Field field = checkpoint.Field;
-        var header = new CheckpointHeader(Format, fingerprint, csvBytes, field.Variables, field[0].Length, Checksum(field), checkpoint.State);
-        JsonSerializer.Serialize(stream, header, CheckpointJson.Default.CheckpointHeader);
-        stream.WriteByte((byte)'\n');
-        for (int v = 0; v < field.Variables; v++)
-            stream.Write(MemoryMarshal.AsBytes(field[v]));
-        ((FileStream)stream).Flush(flushToDisk: true);
-    });
+    public static void Write(OutputFolder folder, Checkpoint checkpoint, string fingerprint, long csvBytes) =>
+        folder.Replace(FileName, stream =>
+        {
+            Field field = checkpoint.Field;
+            var header = new CheckpointHeader(
+                Format,
+                fingerprint,
+                csvBytes,
+                field.Variables,
+                field[0].Length,
+                Checksum(field),
+                checkpoint.State
+            );
+            JsonSerializer.Serialize(stream, header, CheckpointJson.Default.CheckpointHeader);
+            stream.WriteByte((byte)'\n');
+            for (int v = 0; v < field.Variables; v++)
+                stream.Write(MemoryMarshal.AsBytes(field[v]));
+            ((FileStream)stream).Flush(flushToDisk: true);
+        });
 
     /// <returns>Null if the folder has no checkpoint.</returns>
     /// <exception cref="InputException">It belongs to another case, or is damaged.</exception>
@@ -46,19 +63,26 @@ internal static class CheckpointFile
             var line = new List<byte>();
             for (int next; (next = stream.ReadByte()) is not ('\n' or -1) && line.Count < Limits.CaseFileBytes;)
                 line.Add((byte)next);
-            CheckpointHeader header = JsonSerializer.Deserialize(CollectionsMarshal.AsSpan(line), CheckpointJson.Default.CheckpointHeader) ?? throw new JsonException();
+            CheckpointHeader header = JsonSerializer.Deserialize(
+                CollectionsMarshal.AsSpan(line),
+                CheckpointJson.Default.CheckpointHeader
+            ) ?? throw new JsonException();
             if (header.Format != Format)
                 throw Refusal("a newer version of Shockline wrote this checkpoint");
             if (header.Fingerprint != fingerprint)
                 throw Refusal("the case has changed since this checkpoint was written, so the run cannot go on from it");
-            if (header is not { Variables: > 0, Rows: > 0, State: not null } || stream.Length - stream.Position != (long)sizeof(double) * header.Variables * header.Rows)
+            if (
+                header is not { Variables: > 0, Rows: > 0, State: not null }
+                || stream.Length - stream.Position != (long)sizeof(double) * header.Variables * header.Rows
+            )
                 throw new JsonException();
             var field = new Field(header.Variables, header.Rows);
             for (int v = 0; v < field.Variables; v++)
                 stream.ReadExactly(MemoryMarshal.AsBytes(field[v]));
             var csv = new FileInfo(Path.Combine(folder, SolutionCsv.FileName));
             return Checksum(field) != header.Checksum ? throw new JsonException()
-                : !csv.Exists || csv.Length < header.CsvBytes ? throw Refusal($"the {SolutionCsv.FileName} that belongs to this checkpoint is missing or cut short")
+                : !csv.Exists || csv.Length < header.CsvBytes
+                    ? throw Refusal($"the {SolutionCsv.FileName} that belongs to this checkpoint is missing or cut short")
                 : (new Checkpoint(header.State, field), header.CsvBytes);
         }
         catch (JsonException)
@@ -76,6 +100,9 @@ internal static class CheckpointFile
     }
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals
+)]
 [JsonSerializable(typeof(CheckpointHeader))]
 internal sealed partial class CheckpointJson : JsonSerializerContext;

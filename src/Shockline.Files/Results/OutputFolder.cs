@@ -36,7 +36,9 @@ internal sealed class OutputFolder : IDisposable
         try
         {
             using var reader = new StreamReader(_list, leaveOpen: true);
-            foreach (string[] parts in reader.ReadToEnd().Split('\n').Select(line => line.Split('\t')).Where(parts => parts.Length == 2))
+            foreach (
+                string[] parts in reader.ReadToEnd().Split('\n').Select(line => line.Split('\t')).Where(parts => parts.Length == 2)
+            )
                 _marks[parts[0]] = parts[1];
             RequireOwn(writes);
         }
@@ -129,14 +131,20 @@ internal sealed class OutputFolder : IDisposable
         }
         catch (IOException) when (File.Exists(path))
         {
-            throw new InputException("--out", "another Shockline command is writing to this folder. Wait for it, or choose another folder.");
+            throw new InputException(
+                "--out",
+                "another Shockline command is writing to this folder. Wait for it, or choose another folder."
+            );
         }
     }
 
     private void RequireOwn(IReadOnlyList<string> names)
     {
         if (names.FirstOrDefault(name => System.IO.Path.Exists(this[name]) && !IsOwn(name)) is { } other)
-            throw new InputException(this[other], "Shockline did not write this file, or it has been changed since, so it will not be replaced. Move it away, or choose another folder with --out.");
+            throw new InputException(
+                this[other],
+                "Shockline did not write this file, or it has been changed since, so it will not be replaced. Move it away, or choose another folder with --out."
+            );
     }
 
     private void RequireRoom(double bytes)
@@ -148,10 +156,14 @@ internal sealed class OutputFolder : IDisposable
             existing = System.IO.Path.GetDirectoryName(existing)!;
         long free = new DriveInfo(existing).AvailableFreeSpace;
         if (bytes > free)
-            throw new InputException(Path, $"the results need about {Resources.Gigabytes(bytes)}, and the disk has {Resources.Gigabytes(free)} free. Save fewer frames, cells or samples, or choose another disk with --out.");
+            throw new InputException(
+                Path,
+                $"the results need about {Resources.Gigabytes(bytes)}, and the disk has {Resources.Gigabytes(free)} free. Save fewer frames, cells or samples, or choose another disk with --out."
+            );
     }
 
-    private bool IsOwn(string name) => File.Exists(this[name]) && _marks.TryGetValue(name, out string? mark) && (mark == InProgress || mark == Mark(name));
+    private bool IsOwn(string name) =>
+        File.Exists(this[name]) && _marks.TryGetValue(name, out string? mark) && (mark == InProgress || mark == Mark(name));
 
     private string Mark(string name)
     {
@@ -166,7 +178,12 @@ internal sealed class OutputFolder : IDisposable
     private void Save()
     {
         _list.Position = 0;
-        _list.Write(Encoding.UTF8.GetBytes("The files that Shockline wrote here, and may replace.\n" + string.Concat(_marks.Select(mark => $"{mark.Key}\t{mark.Value}\n"))));
+        _list.Write(
+            Encoding.UTF8.GetBytes(
+                "The files that Shockline wrote here, and may replace.\n"
+                    + string.Concat(_marks.Select(mark => $"{mark.Key}\t{mark.Value}\n"))
+            )
+        );
         _list.SetLength(_list.Position);
     }
 }

@@ -3,7 +3,12 @@ using System.Text.Json.Nodes;
 namespace Shockline.Files;
 
 /// <summary>How a command ended. Only <see cref="Completed"/> is a result to rely on.</summary>
-internal enum Status { Completed, Failed, Incomplete }
+internal enum Status
+{
+    Completed,
+    Failed,
+    Incomplete,
+}
 
 /// <summary>What summary.json says about a run.</summary>
 internal sealed record RunSummary(Case Case, Solution Solution, Status Status, string? Message = null)
@@ -17,11 +22,30 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
     public ErrorNorms[]? Errors { get; init; }
 
     /// <summary>Against measured data, for each variable that it has.</summary>
-    public ErrorNorms?[]? Misfits => Status != Status.Completed || Case.Measured is not { } data ? null : [.. Solution.Final.Values.Select((values, v) => !data.Has(v) ? null
-        : ErrorNorms.Between([.. data.Rows.Select(row => row.Values[v])], [.. data.Rows.Select(row => TableProfiles.Interpolate(Solution.Final.Positions, values, row.X))]))];
+    public ErrorNorms?[]? Misfits =>
+        Status != Status.Completed || Case.Measured is not { } data
+            ? null
+            :
+            [
+                .. Solution.Final.Values.Select(
+                    (values, v) =>
+                        !data.Has(v)
+                            ? null
+                            : ErrorNorms.Between(
+                                [.. data.Rows.Select(row => row.Values[v])],
+                                [.. data.Rows.Select(row => TableProfiles.Interpolate(Solution.Final.Positions, values, row.X))]
+                            )
+                ),
+            ];
 
     public static JsonObject Heading(Status status, string? message) =>
-        new() { ["format"] = Format, ["version"] = Embedded.Version, ["status"] = status.Name(), ["message"] = message };
+        new()
+        {
+            ["format"] = Format,
+            ["version"] = Embedded.Version,
+            ["status"] = status.Name(),
+            ["message"] = message,
+        };
 
     public JsonObject ToJson()
     {
@@ -36,19 +60,29 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
         json["rejected_steps"] = Solution.RejectedSteps;
         json["iterations"] = Solution.Iterations;
         json["solve_seconds"] = Solution.SolveSeconds;
-        json["conservation"] = Json.Table(Solution.Balances.Select(balance => balance.Quantity), Solution.Balances, balance => Json.Table(
-            ["initial", "final", "inflow", "source", "residual"], [balance.Initial, balance.Final, balance.Inflow, balance.Source, balance.Residual], value => Json.Number(value)));
+        json["conservation"] = Json.Table(Solution.Balances.Select(balance => balance.Quantity), Solution.Balances, balance =>
+            Json.Table(
+                ["initial", "final", "inflow", "source", "residual"],
+                [balance.Initial, balance.Final, balance.Inflow, balance.Source, balance.Residual],
+                value => Json.Number(value)
+            )
+        );
         json["exact"] = ExactName;
         json["errors"] = Errors is null ? null : Json.Table(variables, Errors, Json.Of);
-        json["accuracy"] = Solution.Estimate is not { } estimate || Case.Accuracy is not { } target ? null : new JsonObject
-        {
-            ["target"] = target.Error,
-            ["norm"] = target.Norm.Name(),
-            ["met"] = Status == Status.Completed,
-            ["estimate"] = Json.Number(estimate.Error),
-            ["observed_order"] = Json.Number(estimate.Order),
-        };
-        json["data_misfit"] = Misfits is not { } misfits ? null : Json.Table(variables, misfits, norms => norms is null ? null : Json.Of(norms));
+        json["accuracy"] =
+            Solution.Estimate is not { } estimate || Case.Accuracy is not { } target
+                ? null
+                : new JsonObject
+                {
+                    ["target"] = target.Error,
+                    ["norm"] = target.Norm.Name(),
+                    ["met"] = Status == Status.Completed,
+                    ["estimate"] = Json.Number(estimate.Error),
+                    ["observed_order"] = Json.Number(estimate.Order),
+                };
+        json["data_misfit"] = Misfits is not { } misfits
+            ? null
+            : Json.Table(variables, misfits, norms => norms is null ? null : Json.Of(norms));
         json["warnings"] = Json.List(Solution.Warnings);
         return json;
     }
@@ -57,18 +91,38 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
     public IEnumerable<(string Label, string Text)> Lines()
     {
         Timing time = Solution.Problem.Time;
-        string steps = time.Step is { } step ? $"step {step.Text()}" : time.Tolerance is { } tolerance ? $"step tolerance {tolerance.Text(2)}" : $"cfl {time.Cfl?.Text(3)}";
-        yield return ("method", Solution.Method + (Solution.StiffFrom is > 0 and var from ? $" (explicit until t = {from.Text(3)}, where it became stiff)" : Case.Method.Scheme is null ? " (chosen automatically)" : ""));
+        string steps =
+            time.Step is { } step ? $"step {step.Text()}"
+            : time.Tolerance is { } tolerance ? $"step tolerance {tolerance.Text(2)}"
+            : $"cfl {time.Cfl?.Text(3)}";
+        yield return (
+            "method",
+            Solution.Method
+                + (
+                    Solution.StiffFrom is > 0 and var from ? $" (explicit until t = {from.Text(3)}, where it became stiff)"
+                    : Case.Method.Scheme is null ? " (chosen automatically)"
+                    : ""
+                )
+        );
         if (Solution.Method.Scheme != Scheme.Exact)
         {
             yield return ("grid", $"{Spelling.Count(Solution.Problem.Domain.Cells!.Value)} cells, {steps}");
-            yield return ("work", $"{Spelling.Count(Solution.Steps)} steps{Counted(Solution.RejectedSteps, "rejected")}{Counted(Solution.Iterations, "iterations")}, {Solution.SolveSeconds.Text(2)} s");
+            yield return (
+                "work",
+                $"{Spelling.Count(Solution.Steps)} steps{Counted(Solution.RejectedSteps, "rejected")}{Counted(Solution.Iterations, "iterations")}, {Solution.SolveSeconds.Text(2)} s"
+            );
         }
 
         foreach (Balance balance in Status == Status.Failed ? [] : Solution.Balances)
-            yield return ("balance", $"{balance.Quantity}: {balance.Initial.Text()} → {balance.Final.Text()}; inflow {balance.Inflow.Text()}, source {balance.Source.Text()}, unaccounted {balance.Residual.Text(2)}");
+            yield return (
+                "balance",
+                $"{balance.Quantity}: {balance.Initial.Text()} → {balance.Final.Text()}; inflow {balance.Inflow.Text()}, source {balance.Source.Text()}, unaccounted {balance.Residual.Text(2)}"
+            );
         if (Solution.Estimate is { Error: < double.PositiveInfinity } estimate && Case.Accuracy is { } target)
-            yield return ("accuracy", $"estimated {target.Norm.Name()} error {estimate.Error.Text(2)} (target {target.Error.Text()}){(double.IsFinite(estimate.Order) ? $", observed order {estimate.Order.Text(2)}" : "")}");
+            yield return (
+                "accuracy",
+                $"estimated {target.Norm.Name()} error {estimate.Error.Text(2)} (target {target.Error.Text()}){(double.IsFinite(estimate.Order) ? $", observed order {estimate.Order.Text(2)}" : "")}"
+            );
         foreach (var (name, norms) in Solution.Problem.Equation.Variables.Zip(Errors ?? []))
             yield return ("error", $"{name}: {Norms(norms)} against the exact solution ({ExactName})");
         foreach (var (name, norms) in Solution.Problem.Equation.Variables.Zip(Misfits ?? []).Where(misfit => misfit.Second is not null))

@@ -67,7 +67,8 @@ internal sealed class SolutionCsv : IDisposable
         int rows = frame.Positions.Length;
         for (int start = 0; start < rows; start += RowsPerBlock * _blocks.Length)
         {
-            int first = start, blocks = Math.Min(_blocks.Length, (rows - start + RowsPerBlock - 1) / RowsPerBlock);
+            int first = start,
+                blocks = Math.Min(_blocks.Length, (rows - start + RowsPerBlock - 1) / RowsPerBlock);
             if (blocks == 1)
                 Format(frame, first, 0);
             else
@@ -86,12 +87,16 @@ internal sealed class SolutionCsv : IDisposable
         return length + 1;
     }
 
-    private void FormatTogether(Frame frame, int first, int blocks) => Parallel.For(0, blocks, block => Format(frame, first + block * RowsPerBlock, block));
+    private void FormatTogether(Frame frame, int first, int blocks) =>
+        Parallel.For(0, blocks, block => Format(frame, first + block * RowsPerBlock, block));
 
     private void Format(Frame frame, int from, int block)
     {
-        int to = Math.Min(from + RowsPerBlock, frame.Positions.Length), at = 0;
-        Span<byte> bytes = _blocks[block] ??= new byte[Math.Min(RowsPerBlock, frame.Positions.Length) * LongestNumber * (frame.Values.Length + 2)], time = stackalloc byte[LongestNumber];
+        int to = Math.Min(from + RowsPerBlock, frame.Positions.Length),
+            at = 0;
+        Span<byte> bytes =
+                _blocks[block] ??= new byte[Math.Min(RowsPerBlock, frame.Positions.Length) * LongestNumber * (frame.Values.Length + 2)],
+            time = stackalloc byte[LongestNumber];
         time = time[..Put(frame.Time, (byte)',', time)];
         for (int i = from; i < to; i++)
         {

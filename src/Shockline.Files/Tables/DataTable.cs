@@ -13,12 +13,19 @@ internal sealed record DataTable(IReadOnlyList<DataRow> Rows)
     /// <summary>The rows of the latest time.</summary>
     public DataTable Last() => HasTimes ? At(Rows.Max(row => row.Time)) : this;
 
-    public DataTable At(double time) => !HasTimes ? this
+    public DataTable At(double time) =>
+        !HasTimes ? this
         : Rows.Where(row => Math.Abs(row.Time - time) <= 1e-9 * Math.Abs(time)).ToList() is { Count: > 0 } found ? new(found)
-        : throw new InputException(Rows[^1].Where, $"the table has no rows at the end time, t = {time.Text()}. End the run at one of its times, such as {Rows[^1].Time.Text()}.");
+        : throw new InputException(
+            Rows[^1].Where,
+            $"the table has no rows at the end time, t = {time.Text()}. End the run at one of its times, such as {Rows[^1].Time.Text()}."
+        );
 
     public DataTable Within(Domain domain) =>
         Rows.FirstOrDefault(row => Math.Max(domain.From - row.X, row.X - domain.To) > 1e-5 * domain.Length) is { } outside
-            ? throw new InputException(outside.Where, $"in row {outside.Where.Line}, x = {outside.X.Text()} lies outside the domain [{domain.From.Text()}, {domain.To.Text()}]. Check the units, or remove the row.")
+            ? throw new InputException(
+                outside.Where,
+                $"in row {outside.Where.Line}, x = {outside.X.Text()} lies outside the domain [{domain.From.Text()}, {domain.To.Text()}]. Check the units, or remove the row."
+            )
             : this;
 }

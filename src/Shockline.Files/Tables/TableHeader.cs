@@ -18,7 +18,8 @@ internal sealed partial record TableHeader(string[] Names, int X, int Time, int[
     public bool IsComplete => X >= 0 && !Variables.Contains(-1);
 
     /// <summary>The columns of a table without a header: x, and then the variables in order.</summary>
-    public static TableHeader Plain(IReadOnlyList<string> variables) => new(["x", .. variables], 0, -1, [.. Enumerable.Range(1, variables.Count)]);
+    public static TableHeader Plain(IReadOnlyList<string> variables) =>
+        new(["x", .. variables], 0, -1, [.. Enumerable.Range(1, variables.Count)]);
 
     public static TableHeader Read(Location line, char separator, IReadOnlyList<string> variables)
     {
@@ -26,7 +27,8 @@ internal sealed partial record TableHeader(string[] Names, int X, int Time, int[
         string[] names = TableCells.Split(text, separator);
         if (names.Length < 2 && TableCells.IsComment(line.LineText))
             names = TableCells.Split(text.Replace(',', ' '), TableCells.Spaces);
-        string[] bare = [.. names.Select(name => Spelling.Latin(name.Trim('\'')))], wanted = [.. variables.Select(Spelling.Latin), "x", "t"];
+        string[] bare = [.. names.Select(name => Spelling.Latin(name.Trim('\'')))],
+            wanted = [.. variables.Select(Spelling.Latin), "x", "t"];
         int[] columns = [.. wanted.Select(_ => -1)];
 
         // The closest spelling claims its column first, so that T and t can be told apart.
@@ -34,15 +36,22 @@ internal sealed partial record TableHeader(string[] Names, int X, int Time, int[
         [
             (name, key) => name == key,
             (name, key) => name.Equals(key, StringComparison.OrdinalIgnoreCase),
-            (name, key) => Suffix().Replace(name, "") is var stem
-                && (stem.Equals(key, StringComparison.OrdinalIgnoreCase) || Synonyms.GetValueOrDefault(key, []).Contains(stem, StringComparer.OrdinalIgnoreCase)),
+            (name, key) =>
+                Suffix().Replace(name, "") is var stem
+                && (
+                    stem.Equals(key, StringComparison.OrdinalIgnoreCase)
+                    || Synonyms.GetValueOrDefault(key, []).Contains(stem, StringComparer.OrdinalIgnoreCase)
+                ),
         ];
         string? ambiguous = null;
         foreach (var rule in rules)
         {
             for (int k = 0; k < wanted.Length; k++)
             {
-                int[] matches = columns[k] >= 0 ? [] : [.. Enumerable.Range(0, bare.Length).Where(c => !columns.Contains(c) && rule(bare[c], wanted[k]))];
+                int[] matches =
+                    columns[k] >= 0
+                        ? []
+                        : [.. Enumerable.Range(0, bare.Length).Where(c => !columns.Contains(c) && rule(bare[c], wanted[k]))];
                 columns[k] = matches.Length > 0 ? matches[0] : columns[k];
                 ambiguous = matches.Length > 1 ? wanted[k] : ambiguous;
             }

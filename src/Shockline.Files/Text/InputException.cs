@@ -15,10 +15,15 @@ internal sealed record Complaint(Location Where, string Message)
         if (Where.Line == 0)
             return $"{Where.File}: {Message}";
         string line = Where.LineText.Replace('\t', ' ');
-        int column = Math.Clamp(Where.Column - 1, 0, line.Length), from = Math.Max(0, column - ShownAround);
+        int column = Math.Clamp(Where.Column - 1, 0, line.Length),
+            from = Math.Max(0, column - ShownAround);
         var text = new StringBuilder($"{Where.File}:{Where.Line}:{Where.Column}: {Message}");
         if (line.Length > 0)
-            text.Append("\n    ").Append(line, from, Math.Min(line.Length - from, 2 * ShownAround)).Append("\n    ").Append(' ', column - from).Append('^');
+            text.Append("\n    ")
+                .Append(line, from, Math.Min(line.Length - from, 2 * ShownAround))
+                .Append("\n    ")
+                .Append(' ', column - from)
+                .Append('^');
         return text.ToString();
     }
 }
@@ -28,12 +33,15 @@ internal sealed class InputException(params IReadOnlyList<Complaint> complaints)
 {
     private const int MostShown = 30;
 
-    public InputException(Location where, string message) : this(new Complaint(where, message)) { }
+    public InputException(Location where, string message)
+        : this(new Complaint(where, message)) { }
 
-    public InputException(string source, string message) : this(new Location(source), message) { }
+    public InputException(string source, string message)
+        : this(new Location(source), message) { }
 
     public IReadOnlyList<Complaint> Complaints => complaints;
 
     private static string Describe(IReadOnlyList<Complaint> complaints) =>
-        string.Join('\n', complaints.Take(MostShown)) + (complaints.Count > MostShown ? $"\n… and {complaints.Count - MostShown} more." : "");
+        string.Join('\n', complaints.Take(MostShown))
+        + (complaints.Count > MostShown ? $"\n… and {complaints.Count - MostShown} more." : "");
 }

@@ -7,7 +7,13 @@ internal static class SafeText
 {
     /// <summary>Without escape sequences, other control characters and overrides of the writing direction.</summary>
     public static string ForTerminal(string text) =>
-        string.Concat(text.Select(c => (char.IsControl(c) && c != '\n') || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE' ? '\uFFFD' : c));
+        string.Concat(
+            text.Select(c =>
+                (char.IsControl(c) && c != '\n') || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE'
+                    ? '\uFFFD'
+                    : c
+            )
+        );
 
     public static string OneLine(string text) => ForTerminal(text.ReplaceLineEndings(" ").Replace('\t', ' '));
 

@@ -22,7 +22,10 @@ internal static class TextFile
             for (int count; !isTooLarge && (count = file.Read(block)) > 0; isTooLarge = bytes.Length > mostBytes)
                 bytes.Write(block, 0, count);
             return isTooLarge
-                ? throw new InputException(path, $"the file is larger than the limit of {mostBytes >> 20} MB. Check that it is the right file, or thin its data.")
+                ? throw new InputException(
+                    path,
+                    $"the file is larger than the limit of {mostBytes >> 20} MB. Check that it is the right file, or thin its data."
+                )
                 : Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length), path);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
@@ -40,15 +43,23 @@ internal static class TextFile
         string text = EncodingOf(bytes).GetString(bytes).Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\0', '\x1A');
         if (text.Contains('\0', StringComparison.Ordinal) || text.StartsWith("{\\rtf", StringComparison.Ordinal))
             throw new InputException(name, "this is not plain text. Save it as text, or a spreadsheet as CSV.");
-        return text.Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n").Replace('\u00A0', ' ').Replace('\u202F', ' ');
+        return text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
+            .ReplaceLineEndings("\n")
+            .Replace('\u00A0', ' ')
+            .Replace('\u202F', ' ');
     }
 
     private static Encoding EncodingOf(ReadOnlySpan<byte> bytes)
     {
         // Without a byte-order mark, wide text still shows by the zeros in its ASCII letters.
-        int even = 0, odd = 0, sampled = Math.Min(bytes.Length, 400);
+        int even = 0,
+            odd = 0,
+            sampled = Math.Min(bytes.Length, 400);
         for (int k = 0; k < sampled; k++)
-            (even, odd) = bytes[k] != 0 ? (even, odd) : k % 2 == 0 ? (even + 1, odd) : (even, odd + 1);
+            (even, odd) =
+                bytes[k] != 0 ? (even, odd)
+                : k % 2 == 0 ? (even + 1, odd)
+                : (even, odd + 1);
         return bytes switch
         {
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,

@@ -6,7 +6,9 @@ namespace Shockline;
 internal sealed class BandMatrix
 {
     private readonly double[] _entries;
-    private readonly int _size, _band, _stride;
+    private readonly int _size,
+        _band,
+        _stride;
 
     /// <param name="size">The number of rows.</param>
     /// <param name="band">How far from the diagonal entries lie.</param>
@@ -38,14 +40,19 @@ internal sealed class BandMatrix
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Solve()
     {
-        fixed (double* entries = _entries, x = Right)
+        fixed (
+            double* entries = _entries,
+                x = Right
+        )
         {
             // In this storage, the entry below any other is one stride less one further on.
-            int down = _stride - 1, reach = 0;
+            int down = _stride - 1,
+                reach = 0;
             for (int k = 0; k < _size; k++)
             {
                 double* pivot = entries + (long)k * _stride + _band;
-                int below = Math.Min(_band, _size - 1 - k), best = 0;
+                int below = Math.Min(_band, _size - 1 - k),
+                    best = 0;
                 for (int r = 1; r <= below; r++)
                     best = Math.Abs(pivot[r * down]) > Math.Abs(pivot[best * down]) ? r : best;
                 reach = Math.Min(Math.Max(reach - 1, _band + best), _size - 1 - k);

@@ -5,9 +5,13 @@ namespace Shockline;
 /// <summary>Solves any block-banded or cyclic system, with pivoting.</summary>
 internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
 {
-    private readonly int _count = rows.Count, _variables = rows.Variables;
+    private readonly int _count = rows.Count,
+        _variables = rows.Variables;
     private readonly bool _periodic = rows.Periodic;
-    private readonly BandMatrix _matrix = new(rows.Count * rows.Variables, rows.Variables * ((rows.Periodic ? 2 : 1) * rows.Band + 1) - 1);
+    private readonly BandMatrix _matrix = new(
+        rows.Count * rows.Variables,
+        rows.Variables * ((rows.Periodic ? 2 : 1) * rows.Band + 1) - 1
+    );
 
     public void Assemble()
     {

@@ -4,7 +4,8 @@ namespace Shockline;
 internal sealed class GridSystem : INonlinearSystem, IBandedRows
 {
     private readonly Column[] _block;
-    private readonly GridProgram _rows, _move;
+    private readonly GridProgram _rows,
+        _move;
     private readonly Field _correction;
     private readonly ILinearSolver _linear;
     private readonly Knob _fraction = new();
@@ -21,26 +22,40 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
             Stencil rows = residual(site);
             return i => new Row(rows(i));
         });
-        Band = equations.Edges.Select((row, k) => Trace.Reach(row.Values, unknown.Columns, equations.EdgeIndices[k]))
-            .Append(Trace.Reach(equations.Interior.Values, unknown.Columns)).Append(1).Max();
+        Band = equations
+            .Edges.Select((row, k) => Trace.Reach(row.Values, unknown.Columns, equations.EdgeIndices[k]))
+            .Append(Trace.Reach(equations.Interior.Values, unknown.Columns))
+            .Append(1)
+            .Max();
 
         StencilDerivative[] by = Array.ConvertAll(unknown.Columns, column => new StencilDerivative(column));
-        Trace linearised = equations.Select((row, i) => new Row(
-            [.. row.Values, .. row.Values.SelectMany(f => by.SelectMany(d => Enumerable.Range(i - Band, 2 * Band + 1).Select(j => d.Of(f, j))))],
-            [],
-            [row.Values.Select(Formula.Square).Aggregate((a, b) => a + b)]));
-        IsLinear = matrixIsExact && !linearised.Edges.Append(linearised.Interior).Any(row => Reads(row.Values.Skip(Variables), unknown));
+        Trace linearised = equations.Select(
+            (row, i) =>
+                new Row(
+                    [
+                        .. row.Values,
+                        .. row.Values.SelectMany(f =>
+                            by.SelectMany(d => Enumerable.Range(i - Band, 2 * Band + 1).Select(j => d.Of(f, j)))
+                        ),
+                    ],
+                    [],
+                    [row.Values.Select(Formula.Square).Aggregate((a, b) => a + b)]
+                )
+        );
+        IsLinear =
+            matrixIsExact && !linearised.Edges.Append(linearised.Interior).Any(row => Reads(row.Values.Skip(Variables), unknown));
 
         _block = [.. linearised.Interior.Values.Select(_ => new Column(BlockRunner.MostRows))];
         _rows = new GridProgram(linearised, _block);
         _linear = Variables == 1 && Band == 1 ? new TridiagonalSolver(this) : new BandedSolver(this);
         _correction = new Field(Variables, Count);
         _move = new GridProgram(layout, unknown, site => i =>
-        {
-            // The linear system is J δ = F, so the correction is −δ.
-            Vec change = site.Read(_correction)(i), moved = (site.Read(unknown)(i) - _fraction * change).Map(Denormals.Flush);
-            return new Row(moved, [], [change.Dot(change), moved.Dot(moved)]);
-        });
+            {
+                // The linear system is J δ = F, so the correction is −δ.
+                Vec change = site.Read(_correction)(i),
+                    moved = (site.Read(unknown)(i) - _fraction * change).Map(Denormals.Flush);
+                return new Row(moved, [], [change.Dot(change), moved.Dot(moved)]);
+            });
     }
 
     public int Count { get; }
@@ -82,6 +97,9 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
 
     // A limiter's matrix depends on the unknowns through its conditions alone, which count too.
     private static bool Reads(IEnumerable<Formula> formulas, Field field) =>
-        Formula.Nodes(formulas).Select(node => node.Source).Distinct()
+        Formula
+            .Nodes(formulas)
+            .Select(node => node.Source)
+            .Distinct()
             .Any(source => source is Kept kept ? Reads([kept.Body], field) : source is Column column && field.Columns.Contains(column));
 }

@@ -27,7 +27,14 @@ internal interface INonlinearSystem
 /// <param name="Relaxation">The fraction of each correction that is applied.</param>
 /// <param name="LineSearch">Whether to shorten corrections that raise the residual.</param>
 /// <param name="Foresees">Whether it may also stop when quadratic convergence, as seen earlier in the step, puts the next correction within the tolerance.</param>
-internal sealed record IterationRule(double Tolerance, double Floor, int MaxIterations, double Relaxation, bool LineSearch, bool Foresees = false);
+internal sealed record IterationRule(
+    double Tolerance,
+    double Floor,
+    int MaxIterations,
+    double Relaxation,
+    bool LineSearch,
+    bool Foresees = false
+);
 
 /// <summary>Iterates corrections to convergence, with a non-monotone line search (Grippo, Lampariello and Lucidi 1986).</summary>
 internal sealed class NonlinearSolver(IterationRule rule)
@@ -75,11 +82,14 @@ internal sealed class NonlinearSolver(IterationRule rule)
         return false;
     }
 
-    private bool IsNextNegligible() => rule.Foresees && Updates[^1] < 1e-2 && 100 * _curvature * Updates[^1] * Updates[^1] <= rule.Tolerance;
+    private bool IsNextNegligible() =>
+        rule.Foresees && Updates[^1] < 1e-2 && 100 * _curvature * Updates[^1] * Updates[^1] <= rule.Tolerance;
 
     private double Search(INonlinearSystem system)
     {
-        double worst = 0, fraction = 1, residual = system.Linearise();
+        double worst = 0,
+            fraction = 1,
+            residual = system.Linearise();
         foreach (double recent in _recentResiduals)
             worst = Math.Max(worst, recent);
 

@@ -28,7 +28,8 @@ internal static class Roots
     public static List<double> SignChanges(Func<double, double> function, IEnumerable<double> samples)
     {
         var roots = new List<double>();
-        double before = 0, valueBefore = 0;
+        double before = 0,
+            valueBefore = 0;
         foreach (double x in samples)
         {
             double value = function(x);

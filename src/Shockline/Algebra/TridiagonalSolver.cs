@@ -18,7 +18,11 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
 
     private readonly IBandedRows _rows;
     private readonly int _width = Vector<double>.Count;
-    private readonly int _fullLength, _fullBlocks, _lastLength, _segments, _separators;
+    private readonly int _fullLength,
+        _fullBlocks,
+        _lastLength,
+        _segments,
+        _separators;
     private readonly Column _sweep;
     private readonly Ends[] _ends;
     private readonly Separator[] _separatorRows;
@@ -54,7 +58,8 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         _rows.Begin();
         for (int segment = 0; segment < _segments; segment += _width)
         {
-            int from = segment * _fullLength, length = LengthOf(segment);
+            int from = segment * _fullLength,
+                length = LengthOf(segment);
             _rows.Compute(from, from + length * _width);
             _needsPivoting |= !Eliminate(segment, length, (Vector<double>*)(_sweep.Origin + 3L * from));
             for (int lane = 0; lane < _width; lane++)
@@ -127,9 +132,17 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Eliminate(int segment, int length, Vector<double>* sweep)
     {
-        double* a = Start(_rows.Entry(0, 0, -1)), b = Start(_rows.Entry(0, 0, 0)), c = Start(_rows.Entry(0, 0, 1)), d = Start(_rows.Right(0));
-        Vector<double> upper = default, spike = -Vector<double>.One, right = default, largest = default;
-        Vector<double> weight = Vector<double>.One, firstRight = default, firstSpike = default;
+        double* a = Start(_rows.Entry(0, 0, -1)),
+            b = Start(_rows.Entry(0, 0, 0)),
+            c = Start(_rows.Entry(0, 0, 1)),
+            d = Start(_rows.Right(0));
+        Vector<double> upper = default,
+            spike = -Vector<double>.One,
+            right = default,
+            largest = default;
+        Vector<double> weight = Vector<double>.One,
+            firstRight = default,
+            firstSpike = default;
         for (nint j = 0; j < length - 1; j++, sweep += 3)
         {
             Fetch(sweep + 3 * length);
@@ -142,7 +155,10 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             firstRight = Vector.MultiplyAddEstimate(weight, right, firstRight);
             firstSpike = Vector.MultiplyAddEstimate(weight, spike, firstSpike);
             weight = Denormals.Flush(-weight * upper);
-            largest = Vector.MaxNative(largest, Vector.MaxNative(Vector.Abs(upper), Vector.MaxNative(Vector.Abs(spike), Vector.Abs(weight))));
+            largest = Vector.MaxNative(
+                largest,
+                Vector.MaxNative(Vector.Abs(upper), Vector.MaxNative(Vector.Abs(spike), Vector.Abs(weight)))
+            );
         }
 
         (Vector<double> f0, Vector<double> f1, Vector<double> f2) = (firstRight, firstSpike, -weight);
@@ -157,7 +173,8 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         double* known = stackalloc double[_width + 1];
         for (int lane = 0; lane <= _width; lane++)
             known[lane] = SeparatorValue(segment + lane - 1);
-        Vector<double> minusBefore = -Vector.Load(known), value = Vector.Load(known + 1);
+        Vector<double> minusBefore = -Vector.Load(known),
+            value = Vector.Load(known + 1);
         Scatter(value, x + length - 1, length);
         for (nint j = length - 2; j >= 0; j--)
         {
@@ -177,9 +194,11 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         bool periodic = _rows.Periodic;
         for (int k = 0; k < _separators; k++)
         {
-            int next = k + 1 == _separators ? 0 : k + 1, row = Place(k);
+            int next = k + 1 == _separators ? 0 : k + 1,
+                row = Place(k);
             var (lower, diagonal, upper, right) = _separatorRows[k];
-            Ends before = _ends[k], after = periodic || next > 0 ? _ends[next] : default;
+            Ends before = _ends[k],
+                after = periodic || next > 0 ? _ends[next] : default;
             _reduced[row, row] += diagonal - lower * before.LastByAfter - upper * after.FirstByBefore;
             _reduced.Right[row] = right - lower * before.Last - upper * after.First;
             if (periodic || k > 0)
@@ -197,7 +216,10 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
 
     private int Place(int separator) => _rows.Periodic ? BandMatrix.Fold(separator, _separators) : separator;
 
-    private double SeparatorValue(int k) => k >= 0 ? _reduced.Right[Place(k)] : _rows.Periodic ? _reduced.Right[Place(_separators - 1)] : 0;
+    private double SeparatorValue(int k) =>
+        k >= 0 ? _reduced.Right[Place(k)]
+        : _rows.Periodic ? _reduced.Right[Place(_separators - 1)]
+        : 0;
 
     private Separator SeparatorAt(int k) =>
         new(_rows.Entry(0, 0, -1).Read(k), _rows.Entry(0, 0, 0).Read(k), _rows.Entry(0, 0, 1).Read(k), _rows.Right(0).Read(k));
@@ -205,5 +227,12 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
     private readonly record struct Separator(double Lower, double Diagonal, double Upper, double Right);
 
     /// <summary>A segment's first unknown is First − FirstByBefore·before − FirstByAfter·after; likewise its last.</summary>
-    private readonly record struct Ends(double First, double FirstByBefore, double FirstByAfter, double Last, double LastByBefore, double LastByAfter);
+    private readonly record struct Ends(
+        double First,
+        double FirstByBefore,
+        double FirstByAfter,
+        double Last,
+        double LastByBefore,
+        double LastByAfter
+    );
 }

@@ -83,7 +83,8 @@ public abstract partial class Equation
         Flux(w + half, at with { X = at.X + width / 2 }) - Flux(w - half, at with { X = at.X - width / 2 });
 
     /// <summary>The flux Jacobian at q, times <paramref name="change"/>.</summary>
-    internal virtual Vec JacobianTimes(Vec q, Vec change, Place at) => Differentiator.AtStart(s => Flux(ToPrimitive(q + s * change), at));
+    internal virtual Vec JacobianTimes(Vec q, Vec change, Place at) =>
+        Differentiator.AtStart(s => Flux(ToPrimitive(q + s * change), at));
 
     /// <summary>The waves in small changes of the conserved variables, for reconstruction to treat apart; or else the variables themselves.</summary>
     internal virtual WaveBasis Waves(Vec w) => WaveBasis.Identity;

@@ -22,27 +22,45 @@ public abstract partial class Equation
 
     /// <summary>u_t + a u_x = ν u_xx.</summary>
     public static Equation Advection(double speed, double viscosity = 0) =>
-        BuiltInScalar("advection", u => speed * u, viscosity).Requiring(double.IsFinite(speed), "equation.speed", "speed must be a finite number.");
+        BuiltInScalar("advection", u => speed * u, viscosity)
+            .Requiring(double.IsFinite(speed), "equation.speed", "speed must be a finite number.");
 
     /// <summary>u_t + (u²/2)_x = ν u_xx.</summary>
     public static Equation Burgers(double viscosity = 0) => BuiltInScalar("burgers", u => 0.5 * (u * u), viscosity);
 
     /// <summary>An ideal gas, in the variables rho, u and p.</summary>
-    public static Equation Euler(double gamma = 1.4) => new Euler(gamma)
-        .Requiring(gamma > 1 && double.IsFinite(gamma), "equation.gamma", $"gamma is {gamma.Text()}, but must be above 1. Air has 1.4.");
+    public static Equation Euler(double gamma = 1.4) =>
+        new Euler(gamma).Requiring(
+            gamma > 1 && double.IsFinite(gamma),
+            "equation.gamma",
+            $"gamma is {gamma.Text()}, but must be above 1. Air has 1.4."
+        );
 
     /// <summary>Shallow water, in the variables h (depth) and u.</summary>
     /// <param name="gravity">The acceleration of gravity.</param>
     /// <param name="bed">The height of the bed, a formula of x.</param>
     /// <param name="manning">Manning's roughness coefficient, in s/m^(1/3).</param>
-    public static Equation ShallowWater(double gravity = 9.81, Formula? bed = null, double manning = 0) => new ShallowWater(gravity, bed, manning)
-        .Requiring(gravity > 0 && double.IsFinite(gravity), "equation.gravity", $"gravity is {gravity.Text()}, but must be above 0.")
-        .Requiring(manning >= 0 && double.IsFinite(manning), "equation.manning", $"manning is {manning.Text()}, but must be 0 or more.");
+    public static Equation ShallowWater(double gravity = 9.81, Formula? bed = null, double manning = 0) =>
+        new ShallowWater(gravity, bed, manning)
+            .Requiring(
+                gravity > 0 && double.IsFinite(gravity),
+                "equation.gravity",
+                $"gravity is {gravity.Text()}, but must be above 0."
+            )
+            .Requiring(
+                manning >= 0 && double.IsFinite(manning),
+                "equation.manning",
+                $"manning is {manning.Text()}, but must be 0 or more."
+            );
 
     /// <summary>Any equation, from a formula for each variable in each term. A term left out is zero.</summary>
     /// <exception cref="ArgumentException">There are no variables, or a term has another number of formulas.</exception>
     public static Equation Custom(
-        IReadOnlyList<string> variables, IReadOnlyList<Formula>? flux = null, IReadOnlyList<Formula>? diffusion = null, IReadOnlyList<Formula>? source = null)
+        IReadOnlyList<string> variables,
+        IReadOnlyList<Formula>? flux = null,
+        IReadOnlyList<Formula>? diffusion = null,
+        IReadOnlyList<Formula>? source = null
+    )
     {
         ArgumentNullException.ThrowIfNull(variables);
         if (VariableNames.Fault(variables) is { } fault)
@@ -53,7 +71,8 @@ public abstract partial class Equation
             : throw new ArgumentException($"Give one formula for each of the {variables.Count} variables.", name);
 
         Vec fluxes = Term(flux, nameof(flux));
-        Equation equation = variables.Count == 1 ? new ScalarLaw("custom", variables[0], fluxes[0]) : new TypedSystem([.. variables], fluxes);
+        Equation equation =
+            variables.Count == 1 ? new ScalarLaw("custom", variables[0], fluxes[0]) : new TypedSystem([.. variables], fluxes);
         equation.Diffusions = Term(diffusion, nameof(diffusion));
         equation.Sources = Term(source, nameof(source));
         return equation;
@@ -84,7 +103,8 @@ public abstract partial class Equation
         new ScalarLaw(kind, "u", flux(Formula.Symbol("u"))) { Diffusions = [viscosity] }.Requiring(
             viscosity >= 0 && double.IsFinite(viscosity),
             "equation.viscosity",
-            $"viscosity is {viscosity.Text()}, but must be 0 or more: with negative diffusion the problem has no stable solution.");
+            $"viscosity is {viscosity.Text()}, but must be 0 or more: with negative diffusion the problem has no stable solution."
+        );
 
     private Equation Requiring(bool holds, string key, string message)
     {
@@ -95,5 +115,8 @@ public abstract partial class Equation
     private int IndexOf(string variable) =>
         Array.FindIndex(Symbols, Formula.Symbol(variable).IsLeaf) is >= 0 and var index
             ? index
-            : throw new ArgumentException($"The equation has no variable '{variable}'; it has {Spelling.List(Variables, "and")}.", nameof(variable));
+            : throw new ArgumentException(
+                $"The equation has no variable '{variable}'; it has {Spelling.List(Variables, "and")}.",
+                nameof(variable)
+            );
 }

@@ -30,7 +30,9 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
     // Division bounds the speed of a face, so the two sides share one.
     internal override (Formula Low, Formula High) Speeds(Vec left, Vec right, Place at)
     {
-        Formula shared = gamma / (left[0] * right[0]), cl = Sqrt(left[2] * right[0] * shared), cr = Sqrt(right[2] * left[0] * shared);
+        Formula shared = gamma / (left[0] * right[0]),
+            cl = Sqrt(left[2] * right[0] * shared),
+            cr = Sqrt(right[2] * left[0] * shared);
         return (Min(left[1] - cl, right[1] - cr), Max(left[1] + cl, right[1] + cr));
     }
 
@@ -45,18 +47,23 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
 
     internal override WaveBasis PrimitiveWaves(Vec w)
     {
-        Formula c = Sound(w), softness = 1 / (c * c), impedance = w[0] * c;
+        Formula c = Sound(w),
+            softness = 1 / (c * c),
+            impedance = w[0] * c;
         return new(
-            Split: d => [0.5 * softness * (d[2] - impedance * d[1]), d[0] - softness * d[2], 0.5 * softness * (d[2] + impedance * d[1])],
-            Join: a => [a[0] + a[2] + a[1], c * (1 / w[0]) * (a[2] - a[0]), c * c * (a[0] + a[2])]);
+            Split: d =>
+                [0.5 * softness * (d[2] - impedance * d[1]), d[0] - softness * d[2], 0.5 * softness * (d[2] + impedance * d[1])],
+            Join: a => [a[0] + a[2] + a[1], c * (1 / w[0]) * (a[2] - a[0]), c * c * (a[0] + a[2])]
+        );
     }
 
-    internal override Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) => kind switch
-    {
-        NumericalFlux.Hllc => Hllc(left, right, at),
-        NumericalFlux.Roe => Roe(left, right, at),
-        _ => base.FaceFlux(kind, left, right, at),
-    };
+    internal override Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) =>
+        kind switch
+        {
+            NumericalFlux.Hllc => Hllc(left, right, at),
+            NumericalFlux.Roe => Roe(left, right, at),
+            _ => base.FaceFlux(kind, left, right, at),
+        };
 
     private Formula Energy(Vec w) => 1 / (gamma - 1) * w[2] + 0.5 * (w[0] * w[1] * w[1]);
 
@@ -66,23 +73,36 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
     private Vec Hllc(Vec left, Vec right, Place at)
     {
         var (low, high) = Speeds(left, right, at);
-        Formula leftMass = left[0] * (low - left[1]), rightMass = right[0] * (high - right[1]);
+        Formula leftMass = left[0] * (low - left[1]),
+            rightMass = right[0] * (high - right[1]);
 
         // The contact moves at push/weight. One division serves both that and the star state's 1/(outer − contact).
-        Formula push = left[2] - right[2] + (rightMass * right[1] - leftMass * left[1]), weight = rightMass - leftMass;
-        Formula isLeft = push >= 0, outer = If(isLeft, Min(low, 0), Max(high, 0)), gap = outer * weight - push, inverse = 1 / (weight * gap);
-        Formula contact = push * gap * inverse, scale = weight * weight * inverse, carried = push * weight * inverse;
+        Formula push = left[2] - right[2] + (rightMass * right[1] - leftMass * left[1]),
+            weight = rightMass - leftMass;
+        Formula isLeft = push >= 0,
+            outer = If(isLeft, Min(low, 0), Max(high, 0)),
+            gap = outer * weight - push,
+            inverse = 1 / (weight * gap);
+        Formula contact = push * gap * inverse,
+            scale = weight * weight * inverse,
+            carried = push * weight * inverse;
         Vec w = Vec.If(isLeft, left, right);
-        Formula relative = outer - w[1], mass = w[0] * relative, work = outer * (w[2] + mass * (contact - w[1]));
+        Formula relative = outer - w[1],
+            mass = w[0] * relative,
+            work = outer * (w[2] + mass * (contact - w[1]));
         return [carried * mass, carried * (mass * w[1] - w[2]) + scale * work, carried * (Energy(w) * relative - w[2] * w[1] + work)];
     }
 
     private Vec Roe(Vec left, Vec right, Place at)
     {
-        Formula share = 1 / (1 + Sqrt(right[0] / left[0])), rest = 1 - share, u = share * left[1] + rest * right[1];
+        Formula share = 1 / (1 + Sqrt(right[0] / left[0])),
+            rest = 1 - share,
+            u = share * left[1] + rest * right[1];
 
         // This form of the averaged sound speed cannot go negative by cancellation.
-        Formula c = Sqrt(share * Square(Sound(left)) + rest * Square(Sound(right)) + 0.5 * (gamma - 1) * share * rest * Square(right[1] - left[1]));
+        Formula c = Sqrt(
+            share * Square(Sound(left)) + rest * Square(Sound(right)) + 0.5 * (gamma - 1) * share * rest * Square(right[1] - left[1])
+        );
         var (l, r) = (Speeds(left, at), Speeds(right, at));
         Vec speeds = [RiemannFluxes.EntropyFixed(u - c, l.Low, r.Low), Abs(u), RiemannFluxes.EntropyFixed(u + c, l.High, r.High)];
         WaveBasis waves = Waves(u, c);
@@ -92,17 +112,22 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
     // All three strengths are changes of density.
     private WaveBasis Waves(Formula u, Formula c)
     {
-        Formula inverse = 1 / c, kinetic = 0.5 * (u * u);
+        Formula inverse = 1 / c,
+            kinetic = 0.5 * (u * u);
         return new(
             Split: d =>
             {
-                Formula compression = (gamma - 1) * (inverse * inverse) * (d[2] - u * d[1] + kinetic * d[0]), motion = inverse * (d[1] - u * d[0]);
+                Formula compression = (gamma - 1) * (inverse * inverse) * (d[2] - u * d[1] + kinetic * d[0]),
+                    motion = inverse * (d[1] - u * d[0]);
                 return [0.5 * (compression - motion), d[0] - compression, 0.5 * (compression + motion)];
             },
             Join: a =>
             {
-                Formula compression = a[0] + a[2], mass = compression + a[1], motion = c * (a[2] - a[0]);
+                Formula compression = a[0] + a[2],
+                    mass = compression + a[1],
+                    motion = c * (a[2] - a[0]);
                 return [mass, u * mass + motion, kinetic * mass + u * motion + 1 / (gamma - 1) * (c * c) * compression];
-            });
+            }
+        );
     }
 }

@@ -10,8 +10,10 @@ internal sealed record FluxLandmarks(double[] SonicPoints, double[] Inflections)
     public static FluxLandmarks? Find(Formula speed, Formula variable, DataRange data)
     {
         var tape = new Tape([speed], variable);
-        double low = data.Low[0], high = data.High[0];
-        double span = high > low ? high - low : Math.Max(data.Size(0), 1), margin = data.Confines ? 0.1 * span : span;
+        double low = data.Low[0],
+            high = data.High[0];
+        double span = high > low ? high - low : Math.Max(data.Size(0), 1),
+            margin = data.Confines ? 0.1 * span : span;
         double[] outwards = data.Confines ? [] : [.. Enumerable.Range(1, 1000).Select(k => margin * Math.Pow(1.02, k))];
         double[] samples =
         [
@@ -23,11 +25,14 @@ internal sealed record FluxLandmarks(double[] SonicPoints, double[] Inflections)
         // Differences also see the bends of a flux made of straight pieces, whose second derivative is zero.
         double Bend(double u)
         {
-            double step = (span + Math.Abs(u - low)) / Samples, ahead = tape.At(u + step), behind = tape.At(u - step);
+            double step = (span + Math.Abs(u - low)) / Samples,
+                ahead = tape.At(u + step),
+                behind = tape.At(u - step);
             return Math.Abs(ahead - behind) > 1e-11 * Math.Abs(ahead) ? ahead - behind : 0;
         }
 
-        List<double> sonic = Roots.SignChanges(u => tape.At(u), samples), inflections = Roots.SignChanges(Bend, samples);
+        List<double> sonic = Roots.SignChanges(u => tape.At(u), samples),
+            inflections = Roots.SignChanges(Bend, samples);
         return Math.Max(sonic.Count, inflections.Count) > MostOfEach ? null : new([.. sonic], [.. inflections]);
     }
 }

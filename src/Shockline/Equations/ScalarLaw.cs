@@ -15,15 +15,16 @@ internal sealed class ScalarLaw : TypedEquation
     {
         _speed = Differentiator.Derivative(flux, U);
         Formula curvature = Differentiator.Derivative(_speed, U);
-        bool hasCorners = Nodes([flux]).Exists(node => (node.IsCondition || node.Op is Op.Abs or Op.Min or Op.Max or Op.Floor) && node.Uses(U));
+        bool hasCorners = Nodes([flux])
+            .Exists(node => (node.IsCondition || node.Op is Op.Abs or Op.Min or Op.Max or Op.Floor) && node.Uses(U));
         Curvature = hasCorners || curvature.Uses(U) ? null : curvature;
     }
 
     /// <summary>f″, if the flux is linear or quadratic in u.</summary>
     public Formula? Curvature { get; }
 
-    internal override NumericalFlux[] FaceFluxes => Curvature is null && _landmarks is null
-        ? [NumericalFlux.Rusanov, NumericalFlux.Hll]
+    internal override NumericalFlux[] FaceFluxes =>
+        Curvature is null && _landmarks is null ? [NumericalFlux.Rusanov, NumericalFlux.Hll]
         : IsConvex ? [NumericalFlux.Godunov, NumericalFlux.Rusanov, NumericalFlux.Hll, NumericalFlux.Roe]
         : [NumericalFlux.Godunov, NumericalFlux.Rusanov, NumericalFlux.Hll];
 
@@ -70,27 +71,32 @@ internal sealed class ScalarLaw : TypedEquation
     // A non-convex flux is fastest between the two states, at an inflection.
     internal override (Formula Low, Formula High) Speeds(Vec left, Vec right, Place at)
     {
-        Formula l = left[0], r = right[0], own = Speed(l, at);
-        IEnumerable<Formula> between = IsConvex ? []
+        Formula l = left[0],
+            r = right[0],
+            own = Speed(l, at);
+        IEnumerable<Formula> between = IsConvex
+            ? []
             : _landmarks?.Inflections.Select(u => If(Straddles(l, r, u), Speed(u, at), own))
-            ?? Enumerable.Range(1, 7).Select(k => Speed(l + k / 8.0 * (r - l), at));
+                ?? Enumerable.Range(1, 7).Select(k => Speed(l + k / 8.0 * (r - l), at));
         Formula[] speeds = [own, Speed(r, at), .. between];
         return (speeds.Aggregate(Min), speeds.Aggregate(Max));
     }
 
-    internal override Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) => kind switch
-    {
-        NumericalFlux.Godunov => [Godunov(left[0], right[0], at)],
-        NumericalFlux.Roe => [Roe(left[0], right[0], at)],
-        _ => base.FaceFlux(kind, left, right, at),
-    };
+    internal override Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) =>
+        kind switch
+        {
+            NumericalFlux.Godunov => [Godunov(left[0], right[0], at)],
+            NumericalFlux.Roe => [Roe(left[0], right[0], at)],
+            _ => base.FaceFlux(kind, left, right, at),
+        };
 
     // A sharp limiter across an inflection converges to a shock that is not the entropy solution (Kurganov, Petrova and Popov 2007).
     internal override Formula IsDelicate(Vec[] neighbours, Place at)
     {
         if (IsConvex)
             return 0;
-        Formula a = neighbours.Select(w => w[0]).Aggregate(Min), b = neighbours.Select(w => w[0]).Aggregate(Max);
+        Formula a = neighbours.Select(w => w[0]).Aggregate(Min),
+            b = neighbours.Select(w => w[0]).Aggregate(Max);
         Formula curvature = Differentiator.Derivative(_speed, U);
         Formula crosses = _landmarks?.Inflections.Select(u => Straddles(a, b, u)).Aggregate((p, q) => p | q)
             ?? At([curvature], [a], at)[0] * At([curvature], [b], at)[0] < 0;
@@ -130,7 +136,9 @@ internal sealed class ScalarLaw : TypedEquation
 
     private Formula Roe(Formula l, Formula r, Place at)
     {
-        Formula fl = Flux([l], at)[0], fr = Flux([r], at)[0], middle = Speed(0.5 * (l + r), at);
+        Formula fl = Flux([l], at)[0],
+            fr = Flux([r], at)[0],
+            middle = Speed(0.5 * (l + r), at);
         Formula speed = Curvature is null ? If(Abs(r - l) > 1e-7 * Abs(l), (fr - fl) / (r - l), middle) : middle;
         return 0.5 * (fl + fr - RiemannFluxes.EntropyFixed(speed, Speed(l, at), Speed(r, at)) * (r - l));
     }

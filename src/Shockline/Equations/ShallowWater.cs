@@ -42,8 +42,10 @@ internal sealed class ShallowWater(double gravity, Formula? bed, double manning)
     // Einfeldt's (1988) bounds, which give a lone bore its exact speed.
     internal override (Formula Low, Formula High) Speeds(Vec left, Vec right, Place at)
     {
-        Formula cl = Celerity(left), cr = Celerity(right);
-        Formula u = (cl * left[1] + cr * right[1]) / (cl + cr), c = Sqrt(0.5 * (cl * cl + cr * cr));
+        Formula cl = Celerity(left),
+            cr = Celerity(right);
+        Formula u = (cl * left[1] + cr * right[1]) / (cl + cr),
+            c = Sqrt(0.5 * (cl * cl + cr * cr));
         return (Min(left[1] - cl, u - c), Max(right[1] + cr, u + c));
     }
 
@@ -53,7 +55,8 @@ internal sealed class ShallowWater(double gravity, Formula? bed, double manning)
 
     internal override Vec Convection(Vec w, Vec half, Place at, double width)
     {
-        Formula depth = w[1] * half[0] + w[0] * half[1], velocity = w[1] * half[1] + gravity * half[w.Count > 2 ? 2 : 0];
+        Formula depth = w[1] * half[0] + w[0] * half[1],
+            velocity = w[1] * half[1] + gravity * half[w.Count > 2 ? 2 : 0];
         return 2 * Vec.Of(w.Count, v => v == 1 ? velocity : depth);
     }
 

@@ -44,7 +44,8 @@ internal sealed record Spectrum(Formula Lowest, Formula Highest, Formula Complex
     private static Formula[] PowerSums(Vec[] rows, int highest)
     {
         int n = rows.Length;
-        Vec[] columns = [.. Enumerable.Range(0, n).Select(j => Vec.Of(n, i => rows[i][j]))], power = rows;
+        Vec[] columns = [.. Enumerable.Range(0, n).Select(j => Vec.Of(n, i => rows[i][j]))],
+            power = rows;
         var sums = new Formula[highest + 1];
         sums[0] = n;
         for (int k = 1; k <= highest; k++)
@@ -73,7 +74,9 @@ internal sealed record Spectrum(Formula Lowest, Formula Highest, Formula Complex
         Formula x = 1;
         for (int step = 0; step < LaguerreSteps; step++)
         {
-            Formula p = 1, slope = 0, halfBend = 0;
+            Formula p = 1,
+                slope = 0,
+                halfBend = 0;
             foreach (Formula coefficient in polynomial.Skip(1))
                 (p, slope, halfBend) = (p * x + coefficient, slope * x + p, halfBend * x + slope);
             Formula spread = Sqrt(Max(Zero, (n - 1) * ((n - 1) * (slope * slope) - 2 * n * (p * halfBend))));

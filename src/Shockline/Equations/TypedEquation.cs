@@ -31,9 +31,22 @@ internal abstract class TypedEquation(string kind, IReadOnlyList<string> variabl
             below[v] *= -Undershoot;
             if (data.Low[v] < 0 || Undefined(terms, below) <= Undefined(terms, typical))
                 continue;
-            Formula[] from = [Symbols[v]], to = [Max(Zero, Symbols[v])];
-            (tuned._flux, tuned.Diffusions, tuned.Sources) = (tuned._flux.Replace(from, to), tuned.Diffusions.Replace(from, to), tuned.Sources.Replace(from, to));
-            tuned._hazards = [.. tuned._hazards, new Hazard("equation", below[v] - Symbols[v], $"{Variables[v]} is negative, where the equation's formulas have no value")];
+            Formula[] from = [Symbols[v]],
+                to = [Max(Zero, Symbols[v])];
+            (tuned._flux, tuned.Diffusions, tuned.Sources) = (
+                tuned._flux.Replace(from, to),
+                tuned.Diffusions.Replace(from, to),
+                tuned.Sources.Replace(from, to)
+            );
+            tuned._hazards =
+            [
+                .. tuned._hazards,
+                new Hazard(
+                    "equation",
+                    below[v] - Symbols[v],
+                    $"{Variables[v]} is negative, where the equation's formulas have no value"
+                ),
+            ];
         }
 
         return tuned;

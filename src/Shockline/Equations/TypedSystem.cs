@@ -25,10 +25,15 @@ internal sealed class TypedSystem : TypedEquation
     internal override Formula Admits(Vec w) =>
         _spectrum.Complexity.Uses(X, T) || !_spectrum.Complexity.Uses(Symbols) ? 1 : At([_spectrum.Complexity], w, new(X, T))[0] <= 0;
 
-    internal override IEnumerable<Hazard> Hazards(Vec w, Place at) => base.Hazards(w, at).Append(new Hazard(
-        "equation.flux",
-        At([_spectrum.Complexity], w, at)[0],
-        "the system is not hyperbolic: its flux Jacobian has complex eigenvalues, so the problem is ill-posed. Check the signs in the fluxes"));
+    internal override IEnumerable<Hazard> Hazards(Vec w, Place at) =>
+        base.Hazards(w, at)
+            .Append(
+                new Hazard(
+                    "equation.flux",
+                    At([_spectrum.Complexity], w, at)[0],
+                    "the system is not hyperbolic: its flux Jacobian has complex eigenvalues, so the problem is ill-posed. Check the signs in the fluxes"
+                )
+            );
 
     internal override Equation For(DataRange data)
     {

@@ -4,9 +4,13 @@ namespace Shockline;
 internal sealed class ChebyshevPiece
 {
     private const int Terms = 17;
-    private static readonly double[] Cosines = [.. Enumerable.Range(0, Terms * Terms).Select(n => Math.Cos(Math.PI * (n / Terms) * (n % Terms + 0.5) / Terms))];
+    private static readonly double[] Cosines =
+    [
+        .. Enumerable.Range(0, Terms * Terms).Select(n => Math.Cos(Math.PI * (n / Terms) * (n % Terms + 0.5) / Terms)),
+    ];
 
-    private readonly double[] _series, _integral;
+    private readonly double[] _series,
+        _integral;
 
     public ChebyshevPiece(double from, double to, params double[] series)
     {
@@ -16,7 +20,8 @@ internal sealed class ChebyshevPiece
         for (int k = 1; k < _integral.Length; k++)
             _integral[k] = half * ((k == 1 ? 2 : 1) * series[k - 1] - series.ElementAtOrDefault(k + 1)) / (2 * k);
         _integral[0] = -Sum(_integral, -1);
-        double slope = series.ElementAtOrDefault(1) / half, spread = series.Select((c, k) => k < 2 ? 0 : k * k * Math.Abs(c)).Sum() / half;
+        double slope = series.ElementAtOrDefault(1) / half,
+            spread = series.Select((c, k) => k < 2 ? 0 : k * k * Math.Abs(c)).Sum() / half;
         (LowestSlope, HighestSlope) = (slope - spread, slope + spread);
     }
 
@@ -62,7 +67,8 @@ internal sealed class ChebyshevPiece
     // Clenshaw's recurrence.
     private static double Sum(double[] series, double s)
     {
-        double next = 0, afterNext = 0;
+        double next = 0,
+            afterNext = 0;
         for (int k = series.Length - 1; k > 0; k--)
             (next, afterNext) = (series[k] - afterNext + 2 * s * next, next);
         return series[0] - afterNext + s * next;

@@ -25,7 +25,9 @@ internal static class EndCheck
             {
                 solution.At(x, t, w);
                 if (meets.At([.. w, t]) == 0)
-                    throw ExactSolutions.None($"by t = {t.Text(3)} the solution has met the {end.Name} boundary, which the formula for an open line ignores");
+                    throw ExactSolutions.None(
+                        $"by t = {t.Text(3)} the solution has met the {end.Name} boundary, which the formula for an open line ignores"
+                    );
             }
         }
 
@@ -44,8 +46,11 @@ internal static class EndCheck
     {
         Equation equation = survey.Problem.Equation;
         var at = new Place(end.X, T);
-        Vec w = [.. equation.Symbols], given = end.ValuesAt(w, T), flux = equation.Flux(w, at);
-        Vec highs = [.. survey.Range.High.Select(value => (Formula)value)], lows = [.. survey.Range.Low.Select(value => (Formula)value)];
+        Vec w = [.. equation.Symbols],
+            given = end.ValuesAt(w, T),
+            flux = equation.Flux(w, at);
+        Vec highs = [.. survey.Range.High.Select(value => (Formula)value)],
+            lows = [.. survey.Range.Low.Select(value => (Formula)value)];
         Formula Size(int v) => v == 1 && equation.Transforms ? equation.Fastest(highs, at) : survey.Range.Size(v);
         Formula Near(Formula a, Formula b, Formula size) => Abs(a - b) <= Tolerance * size;
         Formula FluxSize(int v) => Abs(flux[v]) + Equation.Magnitude(equation.Speeds(lows, highs, at)) * Size(v);
@@ -53,16 +58,21 @@ internal static class EndCheck
         {
             // Without diffusion, a scalar that is carried out takes no notice of what lies beyond (Bardos, le Roux and Nédélec 1979).
             bool isFree = equation is ScalarLaw && equation.Diffusions.IsZero;
-            Formula leaves = isFree ? end.Inward * equation.Speeds(w, at).High <= 0 : 0, undisturbed = Near(w[v], resting[v], Size(v));
+            Formula leaves = isFree ? end.Inward * equation.Speeds(w, at).High <= 0 : 0,
+                undisturbed = Near(w[v], resting[v], Size(v));
             Formula isEmpty = v == 1 && equation.Transforms ? Equal(w[0], 0) & Equal(resting[0], 0) : 0;
-            return isEmpty | end[v] switch
-            {
-                ConditionKind.Dirichlet when isFree && equation.FaceFluxes[0] == NumericalFlux.Godunov =>
-                    Near(equation.FaceFlux(NumericalFlux.Godunov, end.IsLeft ? given : w, end.IsLeft ? w : given, at)[0], flux[0], FluxSize(0)),
-                ConditionKind.Dirichlet => undisturbed & Near(w[v], given[v], Size(v)),
-                ConditionKind.Flux => (isFree ? 1 : undisturbed) & Near(flux[v], given[v], FluxSize(v)),
-                _ => leaves | (undisturbed & Equal(given[v], 0)),
-            };
+            return isEmpty
+                | end[v] switch
+                {
+                    ConditionKind.Dirichlet when isFree && equation.FaceFluxes[0] == NumericalFlux.Godunov => Near(
+                        equation.FaceFlux(NumericalFlux.Godunov, end.IsLeft ? given : w, end.IsLeft ? w : given, at)[0],
+                        flux[0],
+                        FluxSize(0)
+                    ),
+                    ConditionKind.Dirichlet => undisturbed & Near(w[v], given[v], Size(v)),
+                    ConditionKind.Flux => (isFree ? 1 : undisturbed) & Near(flux[v], given[v], FluxSize(v)),
+                    _ => leaves | (undisturbed & Equal(given[v], 0)),
+                };
         }
 
         return Enumerable.Range(0, w.Count).Select(Holds).Aggregate((a, b) => a & b);

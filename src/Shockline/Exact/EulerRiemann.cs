@@ -9,7 +9,8 @@ internal sealed class EulerRiemann : RiemannSolution
         : base(problem, jump)
     {
         _gamma = ((Euler)problem.Equation).Gamma;
-        double[] left = jump.Left, right = jump.Right;
+        double[] left = jump.Left,
+            right = jump.Right;
         if (Array.Exists([left, right], w => w[0] > 0 != w[2] > 0))
             throw ExactSolutions.None("a vacuum needs both density and pressure to be 0");
         double Gap(double p) => SpeedChange(left, p) + SpeedChange(right, p) + right[1] - left[1];
@@ -33,15 +34,18 @@ internal sealed class EulerRiemann : RiemannSolution
     private double Sound(double[] w) => Math.Sqrt(_gamma * w[2] / w[0]);
 
     // How much velocity a state loses to the wave that takes it to pressure p.
-    private double SpeedChange(double[] w, double p) => p > w[2]
-        ? (p - w[2]) * Math.Sqrt(2 / (w[0] * ((_gamma + 1) * p + (_gamma - 1) * w[2])))
-        : 2 * Sound(w) / (_gamma - 1) * (Math.Pow(p / w[2], (_gamma - 1) / (2 * _gamma)) - 1);
+    private double SpeedChange(double[] w, double p) =>
+        p > w[2]
+            ? (p - w[2]) * Math.Sqrt(2 / (w[0] * ((_gamma + 1) * p + (_gamma - 1) * w[2])))
+            : 2 * Sound(w) / (_gamma - 1) * (Math.Pow(p / w[2], (_gamma - 1) / (2 * _gamma)) - 1);
 
     private double[] LeftWave(double[] w, double starVelocity, double speed)
     {
         if (w[0] == 0)
             return [0, 0, 0];
-        double c = Sound(w), ratio = StarPressure / w[2], g = _gamma;
+        double c = Sound(w),
+            ratio = StarPressure / w[2],
+            g = _gamma;
         if (ratio > 1)
         {
             bool isAhead = speed < w[1] - c * Math.Sqrt(((g + 1) * ratio + g - 1) / (2 * g));

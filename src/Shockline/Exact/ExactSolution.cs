@@ -17,13 +17,17 @@ internal abstract class ExactSolution(Problem problem)
     public double[][] Points(double t, double[] x, CancellationToken cancellation)
     {
         Profile? known = AsFormulas(t) is { } formulas ? new Profile(formulas, problem.Domain) : null;
-        return Tabulate(x.Length, (k, w) =>
-        {
-            if (known is null)
-                At(x[k], t, w);
-            else
-                known.At(x[k], w);
-        }, cancellation);
+        return Tabulate(
+            x.Length,
+            (k, w) =>
+            {
+                if (known is null)
+                    At(x[k], t, w);
+                else
+                    known.At(x[k], w);
+            },
+            cancellation
+        );
     }
 
     /// <summary>The primitive variables of each cell's mean conserved state, which is what schemes on cells report.</summary>
@@ -33,16 +37,20 @@ internal abstract class ExactSolution(Problem problem)
         Profile? known = AsFormulas(t) is { } formulas ? new Profile(equation.ToConserved(formulas), problem.Domain) : null;
         var toPrimitive = new Tape(equation.ToPrimitive([.. equation.Symbols]), equation.Symbols);
         double[] faces = Roots.Spaced(problem.Domain.From, problem.Domain.To, cells);
-        return Tabulate(cells, (i, values) =>
-        {
-            if (known is null)
-                Average(faces[i], faces[i + 1], t, values);
-            else
-                known.Average(faces[i], faces[i + 1], values);
-            toPrimitive.Run(values);
-            for (int v = 0; v < values.Length; v++)
-                values[v] = values[0] == 0 && equation is Euler ? 0 : toPrimitive[v];
-        }, cancellation);
+        return Tabulate(
+            cells,
+            (i, values) =>
+            {
+                if (known is null)
+                    Average(faces[i], faces[i + 1], t, values);
+                else
+                    known.Average(faces[i], faces[i + 1], values);
+                toPrimitive.Run(values);
+                for (int v = 0; v < values.Length; v++)
+                    values[v] = values[0] == 0 && equation is Euler ? 0 : toPrimitive[v];
+            },
+            cancellation
+        );
     }
 
     /// <summary>The solution at a time as formulas of x, if it has that form.</summary>

@@ -21,13 +21,17 @@ internal static class ExactSolutions
         if (!equation.Diffusions.IsZero)
             throw None("with diffusion, the flux must be linear or quadratic");
 
-        Jump jump = FindJump(problem) ?? throw None("for this equation the initial data must be two constant states, between ends that are not periodic");
-        return EndCheck.Passed(survey, equation switch
-        {
-            Euler => new EulerRiemann(problem, jump),
-            ShallowWater => new WaterRiemann(problem, jump),
-            _ => new ScalarRiemann(problem, jump),
-        });
+        Jump jump = FindJump(problem)
+            ?? throw None("for this equation the initial data must be two constant states, between ends that are not periodic");
+        return EndCheck.Passed(
+            survey,
+            equation switch
+            {
+                Euler => new EulerRiemann(problem, jump),
+                ShallowWater => new WaterRiemann(problem, jump),
+                _ => new ScalarRiemann(problem, jump),
+            }
+        );
     }
 
     /// <summary>The exact solution, or null and the reason.</summary>
@@ -46,7 +50,10 @@ internal static class ExactSolutions
     }
 
     public static InvalidProblemException None(string why) =>
-        new("method.scheme", $"no exact solution is known here: {why}. For a reference solution, solve to an [accuracy]; if you know the solution, give it in [exact].");
+        new(
+            "method.scheme",
+            $"no exact solution is known here: {why}. For a reference solution, solve to an [accuracy]; if you know the solution, give it in [exact]."
+        );
 
     /// <summary>The initial state at a point.</summary>
     public static double[] InitialAt(Profile initial, int variables, double x)
@@ -59,13 +66,16 @@ internal static class ExactSolutions
     private static ExactSolution Quadratic(Survey survey, ScalarLaw law)
     {
         Problem problem = survey.Problem;
-        double drift = law.Speed(0, new Place(0, 0)).Value, curvature = law.Curvature!.Value, viscosity = law.Diffusions[0].Value;
+        double drift = law.Speed(0, new Place(0, 0)).Value,
+            curvature = law.Curvature!.Value,
+            viscosity = law.Diffusions[0].Value;
         if (viscosity < 0)
             throw None("the diffusion coefficient is negative");
         if (curvature == 0 && viscosity == 0)
             return EndCheck.Passed(survey, FormulaSolution.Advection(problem, drift));
         HopfSolution On(LineData data) => new(problem, data, drift, curvature, viscosity);
-        bool BothEndsAreZero(ConditionKind kind) => viscosity > 0 && drift == 0 && problem.Ends.All(end => end[0] == kind && end.Values.IsZero);
+        bool BothEndsAreZero(ConditionKind kind) =>
+            viscosity > 0 && drift == 0 && problem.Ends.All(end => end[0] == kind && end.Values.IsZero);
         if (problem.IsPeriodic)
             return On(LineData.Periodic(problem));
         if (BothEndsAreZero(ConditionKind.Dirichlet))
@@ -77,7 +87,8 @@ internal static class ExactSolutions
         return EndCheck.Passed(survey, On(LineData.Open(problem, Outside(problem.Ends[0]), Outside(problem.Ends[1]))));
     }
 
-    private static double? Inflow(End end) => end[0] == ConditionKind.Dirichlet && end.Values[0].IsConstant ? end.Values[0].Value : null;
+    private static double? Inflow(End end) =>
+        end[0] == ConditionKind.Dirichlet && end.Values[0].IsConstant ? end.Values[0].Value : null;
 
     private static Jump? FindJump(Problem problem)
     {
@@ -85,8 +96,10 @@ internal static class ExactSolutions
         int count = problem.Equation.Count;
         double inset = 1e-13 * Math.Max(to - from, Math.Max(Math.Abs(from), Math.Abs(to)));
         var initial = new Profile(problem.InitialState, problem.Domain);
-        double[] left = InitialAt(initial, count, from + inset), right = InitialAt(initial, count, to - inset);
-        bool IsConstant(double a, double b) => new Profile(problem.InitialState, new Domain(a + inset, b - inset)) is var part && part.Low.SequenceEqual(part.High);
+        double[] left = InitialAt(initial, count, from + inset),
+            right = InitialAt(initial, count, to - inset);
+        bool IsConstant(double a, double b) =>
+            new Profile(problem.InitialState, new Domain(a + inset, b - inset)) is var part && part.Low.SequenceEqual(part.High);
         if (!left.SequenceEqual(right))
         {
             double x = Roots.Bisect(y => InitialAt(initial, count, y).SequenceEqual(left), from + inset, to - inset);
@@ -97,6 +110,7 @@ internal static class ExactSolutions
         End? feeding = count > 1 ? null : Array.Find(problem.Ends, end => Inflow(end) is { } value && value != left[0]);
         return !IsConstant(from, to) ? null
             : feeding is null ? new Jump((from + to) / 2, left, right)
-            : feeding.IsLeft ? new Jump(from, [Inflow(feeding)!.Value], right) : new Jump(to, left, [Inflow(feeding)!.Value]);
+            : feeding.IsLeft ? new Jump(from, [Inflow(feeding)!.Value], right)
+            : new Jump(to, left, [Inflow(feeding)!.Value]);
     }
 }

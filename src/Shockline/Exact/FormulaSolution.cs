@@ -11,18 +11,26 @@ internal sealed class FormulaSolution(Problem problem, Vec formulas, string name
     public static FormulaSolution Advection(Problem problem, double speed)
     {
         Domain domain = problem.Domain;
-        Formula initial = problem.InitialState[0], foot = Formula.X - speed * Formula.T;
+        Formula initial = problem.InitialState[0],
+            foot = Formula.X - speed * Formula.T;
         Formula Initial(Formula x) => initial.Replace(Formula.X, x);
         if (problem.IsPeriodic)
-            return new(problem, [Initial(foot - domain.Length * Formula.Floor((foot - domain.From) / domain.Length))], "characteristics");
+            return new(
+                problem,
+                [Initial(foot - domain.Length * Formula.Floor((foot - domain.From) / domain.Length))],
+                "characteristics"
+            );
         End inflow = problem.Ends[speed >= 0 ? 0 : 1];
         Formula given = inflow.Values[0].Replace(Formula.T, inflow.Inward * (inflow.X - foot) / Math.Abs(speed));
-        Formula entering = speed == 0 || given.Uses(problem.Equation.Symbols) ? Initial(inflow.X) : inflow[0] switch
-        {
-            ConditionKind.Dirichlet => given,
-            ConditionKind.Flux => (given - problem.Equation.Flux([0], new Place(0, 0))[0]) / speed,
-            _ => Initial(inflow.X),
-        };
+        Formula entering =
+            speed == 0 || given.Uses(problem.Equation.Symbols)
+                ? Initial(inflow.X)
+                : inflow[0] switch
+                {
+                    ConditionKind.Dirichlet => given,
+                    ConditionKind.Flux => (given - problem.Equation.Flux([0], new Place(0, 0))[0]) / speed,
+                    _ => Initial(inflow.X),
+                };
         return new(problem, [Formula.If(inflow.Inward * (foot - inflow.X) > 0, Initial(foot), entering)], "characteristics");
     }
 
@@ -33,7 +41,8 @@ internal sealed class FormulaSolution(Problem problem, Vec formulas, string name
             w[v] = _tape[v];
     }
 
-    protected override Vec AsFormulas(double t) => t == 0 && Problem.Exact is null ? Problem.InitialState : formulas.Replace([Formula.T], [t]);
+    protected override Vec AsFormulas(double t) =>
+        t == 0 && Problem.Exact is null ? Problem.InitialState : formulas.Replace([Formula.T], [t]);
 
     protected override void Average(double from, double to, double t, Span<double> q) =>
         new Profile(Problem.Equation.ToConserved(AsFormulas(t)), Problem.Domain).Average(from, to, q);

@@ -6,21 +6,33 @@ namespace Shockline;
 /// With it, u is the data's mean under the weight exp(−G/2ν) (Cole 1951, Hopf 1950); the weights are taken relative to
 /// the least G, so no viscosity is too small. Bounds on G″ prune the search, so no second minimum is missed.
 /// </summary>
-internal sealed class HopfSolution(Problem problem, LineData data, double drift, double curvature, double viscosity) : ExactSolution(problem)
+internal sealed class HopfSolution(Problem problem, LineData data, double drift, double curvature, double viscosity)
+    : ExactSolution(problem)
 {
     // Weights below e^-40 of the largest do not count.
     private const double Negligible = 40;
     private static readonly Lazy<Quadrature> Rule = new(() => Quadrature.Of(20));
 
     private readonly List<Stretch> _stretches = [];
-    private double _x, _t;
-    private double _bound, _least, _valueAtLeast, _slopeBefore, _valueBefore;
-    private double _weight, _weightedValue, _weightedIntegral;
+    private double _x,
+        _t;
+    private double _bound,
+        _least,
+        _valueAtLeast,
+        _slopeBefore,
+        _valueBefore;
+    private double _weight,
+        _weightedValue,
+        _weightedIntegral;
     private (double X, double T, double Value) _lastPotential = (double.NaN, 0, 0);
 
-    public override string Name => viscosity == 0 ? "Hopf–Lax" : curvature == 0 ? "heat kernel" : "Cole–Hopf";
+    public override string Name =>
+        viscosity == 0 ? "Hopf–Lax"
+        : curvature == 0 ? "heat kernel"
+        : "Cole–Hopf";
 
-    public override double Cost => (viscosity == 0 ? 1e-7 : 1e-6) * (30 + data.Pieces * (Spread * Problem.Time.End + 2 * Reach(Problem.Time.End)) / data.Length);
+    public override double Cost =>
+        (viscosity == 0 ? 1e-7 : 1e-6) * (30 + data.Pieces * (Spread * Problem.Time.End + 2 * Reach(Problem.Time.End)) / data.Length);
 
     private double Spread => Math.Abs(curvature) * (data.High - data.Low);
 
@@ -31,7 +43,9 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         // Differences of the potential lose digits in narrow cells, but there the solution is smooth.
         if (20 * (to - from) < Math.Min(viscosity / Spread, Math.Sqrt(viscosity * t)))
         {
-            q[0] = Quadrature.Three.Nodes.Select((node, k) => Quadrature.Three.Weights[k] * Evaluate(from + node * (to - from), t).Value).Sum();
+            q[0] = Quadrature
+                .Three.Nodes.Select((node, k) => Quadrature.Three.Weights[k] * Evaluate(from + node * (to - from), t).Value)
+                .Sum();
             return;
         }
 
@@ -46,7 +60,9 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
     private (double Value, double Potential) Evaluate(double x, double t)
     {
         (_x, _t) = (x - drift * t, t);
-        double a = curvature * data.Low * t, b = curvature * data.High * t, margin = Reach(t) + 0.01 * Spread * t + 1e-9 * data.Length;
+        double a = curvature * data.Low * t,
+            b = curvature * data.High * t,
+            margin = Reach(t) + 0.01 * Spread * t + 1e-9 * data.Length;
         data.Cover(_x - Math.Max(a, b) - margin, _x - Math.Min(a, b) + margin, _stretches);
         (_bound, _least, _slopeBefore) = (double.PositiveInfinity, double.PositiveInfinity, double.NaN);
         foreach (Stretch stretch in _stretches)
@@ -59,7 +75,10 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         (_least, _weight, _weightedValue, _weightedIntegral) = (Math.Min(_least, _bound), 0, 0, 0);
         foreach (Stretch stretch in _stretches)
             Integrate(stretch, stretch.From, G(stretch, stretch.From), stretch.To, G(stretch, stretch.To));
-        return (_weightedValue / _weight, curvature == 0 ? _weightedIntegral / _weight : (_least - 2 * viscosity * Math.Log(_weight)) / curvature);
+        return (
+            _weightedValue / _weight,
+            curvature == 0 ? _weightedIntegral / _weight : (_least - 2 * viscosity * Math.Log(_weight)) / curvature
+        );
     }
 
     private double G(in Stretch stretch, double y) => curvature * stretch.Integral(y) + (_x - y) * (_x - y) / (2 * _t);
@@ -68,7 +87,8 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
 
     private (double Low, double High) Bend(in Stretch stretch)
     {
-        double a = curvature * stretch.Piece.LowestSlope, b = curvature * stretch.Piece.HighestSlope;
+        double a = curvature * stretch.Piece.LowestSlope,
+            b = curvature * stretch.Piece.HighestSlope;
         return (Math.Min(a, b) + 1 / _t, Math.Max(a, b) + 1 / _t);
     }
 
@@ -76,7 +96,8 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
     private void Minimise(in Stretch stretch, double a, double ga, double b, double gb)
     {
         var (lowestBend, highestBend) = Bend(stretch);
-        double sag = Math.Max(0, highestBend) * (b - a) * (b - a) / 8, middle = (a + b) / 2;
+        double sag = Math.Max(0, highestBend) * (b - a) * (b - a) / 8,
+            middle = (a + b) / 2;
         double rounding = 1e-14 * (Math.Abs(_bound) + Math.Abs(curvature) * Math.Max(data.High, -data.Low) * data.Length);
         if (Math.Min(ga, gb) - sag > _bound + rounding)
         {
@@ -93,12 +114,20 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
             return;
         }
 
-        double first = Slope(stretch, a), last = Slope(stretch, b);
+        double first = Slope(stretch, a),
+            last = Slope(stretch, b);
         if (_slopeBefore < 0 && first >= 0)
         {
             // A jump in the data opens into a fan.
             double after = stretch.Value(a);
-            Offer(ga, Math.Clamp(curvature == 0 ? after : (_x - a) / (_t * curvature), Math.Min(_valueBefore, after), Math.Max(_valueBefore, after)));
+            Offer(
+                ga,
+                Math.Clamp(
+                    curvature == 0 ? after : (_x - a) / (_t * curvature),
+                    Math.Min(_valueBefore, after),
+                    Math.Max(_valueBefore, after)
+                )
+            );
         }
 
         if (first < 0 && last >= 0)
@@ -120,10 +149,16 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
     private void Integrate(in Stretch stretch, double a, double ga, double b, double gb)
     {
         var (lowestBend, highestBend) = Bend(stretch);
-        double width = b - a, middle = (a + b) / 2, unit = 2 * viscosity;
+        double width = b - a,
+            middle = (a + b) / 2,
+            unit = 2 * viscosity;
         if (Math.Min(ga, gb) - Math.Max(0, highestBend) * width * width / 8 > _least + Negligible * unit)
             return;
-        if ((Math.Max(highestBend, -lowestBend) * width * width > 16 * unit || Math.Abs(gb - ga) > 16 * unit) && middle > a && middle < b)
+        if (
+            (Math.Max(highestBend, -lowestBend) * width * width > 16 * unit || Math.Abs(gb - ga) > 16 * unit)
+            && middle > a
+            && middle < b
+        )
         {
             double gm = G(stretch, middle);
             Integrate(stretch, a, ga, middle, gm);
@@ -134,7 +169,8 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         Quadrature rule = Rule.Value;
         for (int k = 0; k < rule.Nodes.Length; k++)
         {
-            double y = a + width * rule.Nodes[k], weight = width * rule.Weights[k] * Math.Exp((_least - G(stretch, y)) / unit);
+            double y = a + width * rule.Nodes[k],
+                weight = width * rule.Weights[k] * Math.Exp((_least - G(stretch, y)) / unit);
             _weight += weight;
             _weightedValue += weight * stretch.Value(y);
             _weightedIntegral += curvature == 0 ? weight * stretch.Integral(y) : 0;

@@ -15,7 +15,8 @@ internal sealed class LineData
     private const int MostPieces = 100_000;
 
     private readonly List<ChebyshevPiece> _pieces;
-    private readonly double[] _starts, _before;
+    private readonly double[] _starts,
+        _before;
     private readonly (ChebyshevPiece Left, ChebyshevPiece Right)? _outside;
 
     private LineData(List<ChebyshevPiece> pieces, double low, double high, (double Left, double Right)? outside)
@@ -68,14 +69,21 @@ internal sealed class LineData
         double end = Start + Length;
         if (_outside is not null && from < Start)
             stretches.Add(new(_outside.Value.Left, 0, 0, from, Math.Min(to, Start)));
-        double firstLap = _outside is null ? Math.Floor((from - Start) / Length) : 0, lastLap = _outside is null ? Math.Floor((to - Start) / Length) : 0;
+        double firstLap = _outside is null ? Math.Floor((from - Start) / Length) : 0,
+            lastLap = _outside is null ? Math.Floor((to - Start) / Length) : 0;
         for (double lap = firstLap; lap <= lastLap; lap++)
         {
             double shift = lap * Length;
             int k = Array.BinarySearch(_starts, from - shift);
             for (k = Math.Max(0, k < 0 ? ~k - 1 : k); k < _pieces.Count && _starts[k] + shift < to; k++)
             {
-                var stretch = new Stretch(_pieces[k], shift, lap * _before[^1] + _before[k], Math.Max(from, _starts[k] + shift), Math.Min(to, _pieces[k].To + shift));
+                var stretch = new Stretch(
+                    _pieces[k],
+                    shift,
+                    lap * _before[^1] + _before[k],
+                    Math.Max(from, _starts[k] + shift),
+                    Math.Min(to, _pieces[k].To + shift)
+                );
                 if (stretch.To > stretch.From)
                     stretches.Add(stretch);
             }
@@ -100,7 +108,8 @@ internal sealed class LineData
         void Add(double from, double to)
         {
             // A short piece adds little to any integral, which lets jumps, cusps and rounding noise come to an end.
-            double size = Math.Max(profile.High[0], -profile.Low[0]), tolerance = 1e-14 * size * Math.Max(1, domain.Length / (to - from) / 256);
+            double size = Math.Max(profile.High[0], -profile.Low[0]),
+                tolerance = 1e-14 * size * Math.Max(1, domain.Length / (to - from) / 256);
             ChebyshevPiece piece = ChebyshevPiece.Fit(Value, from, to, 2e-16 * size);
 
             // The average is sampled far more densely, and so sees a spike that falls between the series' points.

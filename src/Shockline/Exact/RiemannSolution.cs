@@ -13,7 +13,8 @@ internal abstract class RiemannSolution : ExactSolution
     {
         Jump = jump;
         Equation equation = problem.Equation;
-        Vec w = [.. equation.Symbols], q = equation.ToConserved(w);
+        Vec w = [.. equation.Symbols],
+            q = equation.ToConserved(w);
 
         // For a self-similar solution of a conservation law, ξq − f is an integral of q over ξ, shocks included.
         _integral = new Tape([.. Formula.X * q - equation.Flux(w, new Place(0, 0)), .. q], [.. equation.Symbols, Formula.X]);
@@ -29,8 +30,10 @@ internal abstract class RiemannSolution : ExactSolution
 
     protected override void Average(double from, double to, double t, Span<double> q)
     {
-        double a = (from - Jump.X) / t, b = (to - Jump.X) / t;
-        double[] left = Sample(a), right = Sample(b);
+        double a = (from - Jump.X) / t,
+            b = (to - Jump.X) / t;
+        double[] left = Sample(a),
+            right = Sample(b);
         _integral.Run([.. left, a]);
         bool isConstant = left.SequenceEqual(right) && !(left.SequenceEqual(Jump.Left) && right.SequenceEqual(Jump.Right));
         for (int v = 0; v < q.Length; v++)

@@ -4,8 +4,10 @@ namespace Shockline;
 internal sealed class ScalarRiemann : RiemannSolution
 {
     private const int Samples = 4096;
-    private readonly Tape _flux, _speed;
-    private readonly double[] _states, _speeds;
+    private readonly Tape _flux,
+        _speed;
+    private readonly double[] _states,
+        _speeds;
 
     public ScalarRiemann(Problem problem, Jump jump)
         : base(problem, jump)

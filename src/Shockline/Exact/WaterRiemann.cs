@@ -3,13 +3,16 @@ namespace Shockline;
 /// <summary>A dam break on a level, smooth bed, dry beds included (Toro 2001, chapters 5 and 6).</summary>
 internal sealed class WaterRiemann : RiemannSolution
 {
-    private readonly double _gravity, _starDepth, _starVelocity;
+    private readonly double _gravity,
+        _starDepth,
+        _starVelocity;
 
     public WaterRiemann(Problem problem, Jump jump)
         : base(problem, jump)
     {
         _gravity = ((ShallowWater)problem.Equation).Gravity;
-        double[] left = jump.Left, right = jump.Right;
+        double[] left = jump.Left,
+            right = jump.Right;
         double Gap(double h) => SpeedChange(left, h) + SpeedChange(right, h) + right[1] - left[1];
         if (left[0] == 0 || right[0] == 0 || Gap(0) >= 0)
             return;
@@ -37,6 +40,8 @@ internal sealed class WaterRiemann : RiemannSolution
         if (_starDepth > w[0])
             return speed < w[1] - Math.Sqrt(_gravity * _starDepth * (_starDepth + w[0]) / (2 * w[0])) ? w : star;
         double inFan = (w[1] + 2 * Celerity(w[0]) - speed) / 3;
-        return inFan >= Celerity(w[0]) ? w : inFan <= Celerity(_starDepth) ? star : [inFan * inFan / _gravity, speed + inFan];
+        return inFan >= Celerity(w[0]) ? w
+            : inFan <= Celerity(_starDepth) ? star
+            : [inFan * inFan / _gravity, speed + inFan];
     }
 }

@@ -31,7 +31,10 @@ internal sealed class Differentiator(Func<Formula, Formula> seed)
             return seed(node);
         if (node.IsCondition || Array.TrueForAll(node.Arguments, argument => _slopes[argument].IsZero))
             return Zero;
-        Formula a = node.Arguments[0], b = node.Arguments[^1], da = _slopes[a], db = _slopes[b];
+        Formula a = node.Arguments[0],
+            b = node.Arguments[^1],
+            da = _slopes[a],
+            db = _slopes[b];
         return node.Op switch
         {
             Op.Add => da + db,

@@ -7,21 +7,31 @@ public sealed partial class Formula
 
     /// <summary>The sum.</summary>
     public static Formula operator +(Formula a, Formula b) =>
-        a.IsZero ? Number(b) : b.IsZero ? Number(a) : b.Op == Op.Negate ? a - b.Arguments[0] : Make(Op.Add, Number(a), Number(b));
+        a.IsZero ? Number(b)
+        : b.IsZero ? Number(a)
+        : b.Op == Op.Negate ? a - b.Arguments[0]
+        : Make(Op.Add, Number(a), Number(b));
 
     /// <summary>The difference.</summary>
     public static Formula operator -(Formula a, Formula b) =>
-        b.IsZero ? Number(a) : a.IsZero ? -b : Make(Op.Subtract, Number(a), Number(b));
+        b.IsZero ? Number(a)
+        : a.IsZero ? -b
+        : Make(Op.Subtract, Number(a), Number(b));
 
     /// <summary>The negation.</summary>
     public static Formula operator -(Formula a) =>
-        a.IsZero ? a : a.Op == Op.Negate ? a.Arguments[0] : Make(Op.Negate, Number(a));
+        a.IsZero ? a
+        : a.Op == Op.Negate ? a.Arguments[0]
+        : Make(Op.Negate, Number(a));
 
     /// <summary>The product.</summary>
     public static Formula operator *(Formula a, Formula b)
     {
         // Factors such as the step join the constants, and leave the loop with them.
-        if (a is { IsUniform: true, IsConstant: false } && b is { IsUniform: false, Op: Op.Multiply, Arguments: [{ IsUniform: true } inner, var varying] })
+        if (
+            a is { IsUniform: true, IsConstant: false }
+            && b is { IsUniform: false, Op: Op.Multiply, Arguments: [{ IsUniform: true } inner, var varying] }
+        )
             return a * inner * varying;
         if (a.IsConstant == b.IsConstant)
             return Make(Op.Multiply, Number(a), Number(b));
@@ -33,8 +43,10 @@ public sealed partial class Formula
             return a.Value > 0 ? Number(b) : -b;
 
         // Scaling by a power of two is exact, so two such factors merge without changing any result.
-        if (b is { Op: Op.Multiply, Arguments: [{ IsConstant: true } factor, var rest] }
-            && (double.IsPow2(Math.Abs(a.Value)) || double.IsPow2(Math.Abs(factor.Value))))
+        if (
+            b is { Op: Op.Multiply, Arguments: [{ IsConstant: true } factor, var rest] }
+            && (double.IsPow2(Math.Abs(a.Value)) || double.IsPow2(Math.Abs(factor.Value)))
+        )
             return a.Value * factor.Value * rest;
         return Make(Op.Multiply, a, Number(b));
     }
@@ -44,7 +56,9 @@ public sealed partial class Formula
     {
         if (a.IsZero && !b.IsConstant)
             return Zero;
-        return b.IsConstant && !a.IsConstant && double.IsPow2(Math.Abs(b.Value)) ? 1 / b.Value * a : Make(Op.Divide, Number(a), Number(b));
+        return b.IsConstant && !a.IsConstant && double.IsPow2(Math.Abs(b.Value))
+            ? 1 / b.Value * a
+            : Make(Op.Divide, Number(a), Number(b));
     }
 
     /// <summary>A condition, which counts as 1 or 0 in arithmetic.</summary>
@@ -61,11 +75,15 @@ public sealed partial class Formula
 
     /// <summary>Whether both conditions hold.</summary>
     public static Formula operator &(Formula a, Formula b) =>
-        a.IsConstant ? (a.IsZero ? Zero : Condition(b)) : b.IsConstant ? b & a : Make(Op.And, Condition(a), Condition(b));
+        a.IsConstant ? (a.IsZero ? Zero : Condition(b))
+        : b.IsConstant ? b & a
+        : Make(Op.And, Condition(a), Condition(b));
 
     /// <summary>Whether either condition holds.</summary>
     public static Formula operator |(Formula a, Formula b) =>
-        a.IsConstant ? (a.IsZero ? Condition(b) : 1) : b.IsConstant ? b | a : Make(Op.Or, Condition(a), Condition(b));
+        a.IsConstant ? (a.IsZero ? Condition(b) : 1)
+        : b.IsConstant ? b | a
+        : Make(Op.Or, Condition(a), Condition(b));
 
     /// <summary>Whether the condition fails.</summary>
     public static Formula operator !(Formula a) => a.IsCondition ? Make(Op.Not, a) : Equal(a, Zero);
@@ -138,22 +156,23 @@ public sealed partial class Formula
     internal static Formula Frozen(Formula a) => WithSlope(a, Zero);
 
     /// <summary>This node's operation on other arguments.</summary>
-    internal Formula With(Formula[] a) => Op switch
-    {
-        Op.Add => a[0] + a[1],
-        Op.Subtract => a[0] - a[1],
-        Op.Multiply => a[0] * a[1],
-        Op.Divide => a[0] / a[1],
-        Op.Negate => -a[0],
-        Op.Power => Pow(a[0], a[1]),
-        Op.Call => Call((UnaryFunction)Source!, a[0]),
-        Op.Select => If(a[0], a[1], a[2]),
-        Op.WithSlope => WithSlope(a[0], a[1]),
-        Op.And => a[0] & a[1],
-        Op.Or => a[0] | a[1],
-        Op.Not => !a[0],
-        _ => Make(Op, Array.ConvertAll(a, Number)),
-    };
+    internal Formula With(Formula[] a) =>
+        Op switch
+        {
+            Op.Add => a[0] + a[1],
+            Op.Subtract => a[0] - a[1],
+            Op.Multiply => a[0] * a[1],
+            Op.Divide => a[0] / a[1],
+            Op.Negate => -a[0],
+            Op.Power => Pow(a[0], a[1]),
+            Op.Call => Call((UnaryFunction)Source!, a[0]),
+            Op.Select => If(a[0], a[1], a[2]),
+            Op.WithSlope => WithSlope(a[0], a[1]),
+            Op.And => a[0] & a[1],
+            Op.Or => a[0] | a[1],
+            Op.Not => !a[0],
+            _ => Make(Op, Array.ConvertAll(a, Number)),
+        };
 
     private static Formula Make(Op op, params Formula[] arguments) =>
         arguments[0].IsConstant && arguments[^1].IsConstant

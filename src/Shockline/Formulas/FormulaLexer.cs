@@ -8,7 +8,14 @@ internal sealed class FormulaException(string message, int position) : FormatExc
     public int Position { get; } = position;
 }
 
-internal enum TokenKind { Number, Name, Sign, Superscript, End }
+internal enum TokenKind
+{
+    Number,
+    Name,
+    Sign,
+    Superscript,
+    End,
+}
 
 /// <summary>A word of a formula. <paramref name="Text"/> is its plain spelling, whatever was typed.</summary>
 internal sealed record Token(TokenKind Kind, string Text, int Start, int End, double Value = 0);
@@ -19,13 +26,26 @@ internal static class FormulaLexer
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
     private const string PlainSuperscripts = "0123456789-+";
 
-    private static readonly string[] Modules = ["np.", "numpy.", "math.", "Math.", "MathF.", "jnp.", "torch.", "scipy.special.", "special.", "sp."];
+    private static readonly string[] Modules =
+    [
+        "np.",
+        "numpy.",
+        "math.",
+        "Math.",
+        "MathF.",
+        "jnp.",
+        "torch.",
+        "scipy.special.",
+        "special.",
+        "sp.",
+    ];
 
     // Pairs of a spelling and its meaning, longer spellings first.
-    private static readonly string[] Signs =
-        (".^ ^ ** ^ .* * ./ / <= <= >= >= == == != != ~= != <> != && and || or & & | | ∧ and ∨ or ¬ not ! not ~ not "
+    private static readonly string[] Signs = (
+        ".^ ^ ** ^ .* * ./ / <= <= >= >= == == != != ~= != <> != && and || or & & | | ∧ and ∨ or ¬ not ! not ~ not "
         + "+ + - - − - – - ‐ - ‑ - * * × * · * ⋅ * ∗ * / / ÷ / ∕ / ^ ^ % % < < > > ≤ <= ⩽ <= ≥ >= ⩾ >= ≠ != = = √ √ "
-        + "( ( ) ) [ [ ] ] { { } } , ,").Split(' ');
+        + "( ( ) ) [ [ ] ] { { } } , ,"
+    ).Split(' ');
 
     public static List<Token> Split(string text)
     {
@@ -46,7 +66,8 @@ internal static class FormulaLexer
         return tokens;
     }
 
-    public static bool IsName(string text) => text.Length > 0 && Name(text, 0) is { Kind: TokenKind.Name } name && name.Text == Spelling.Latin(text);
+    public static bool IsName(string text) =>
+        text.Length > 0 && Name(text, 0) is { Kind: TokenKind.Name } name && name.Text == Spelling.Latin(text);
 
     private static Token? Number(string text, int start)
     {
@@ -74,7 +95,9 @@ internal static class FormulaLexer
         int end = Skip(text, start, Superscripts.Contains);
         if (end == start)
             return null;
-        string plain = string.Concat(text[start..end].Select(c => PlainSuperscripts[Superscripts.IndexOf(c, StringComparison.Ordinal)]));
+        string plain = string.Concat(
+            text[start..end].Select(c => PlainSuperscripts[Superscripts.IndexOf(c, StringComparison.Ordinal)])
+        );
         return int.TryParse(plain, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value)
             ? new(TokenKind.Superscript, plain, start, end, value)
             : throw new FormulaException("a superscript must be a whole number. Write the power with ^ instead.", start);
@@ -86,7 +109,8 @@ internal static class FormulaLexer
         if (!char.IsLetter(At(text, first)) && At(text, first) != '_')
             return null;
         int end = Skip(text, first, c => char.IsLetter(c) || char.IsAsciiDigit(c) || c is '_' or (>= '₀' and <= '₉'));
-        string name = Spelling.Latin(text[first..end]), lower = name.ToLowerInvariant();
+        string name = Spelling.Latin(text[first..end]),
+            lower = name.ToLowerInvariant();
         if (first > start && lower is "pi" or "e")
             return new(TokenKind.Number, lower, start, end, lower == "e" ? Math.E : Math.PI);
         return lower is "and" or "or" or "not" ? new(TokenKind.Sign, lower, start, end) : new(TokenKind.Name, name, start, end);
@@ -103,17 +127,19 @@ internal static class FormulaLexer
         return null;
     }
 
-    private static FormulaException Stray(string text, int at) => new(
-        text[at] switch
-        {
-            '“' or '”' or '‘' or '’' or '„' or '"' or '\'' =>
-                $"a formula holds no quotes. Write {Spelling.Shorten(string.Concat(text.Where(c => !"“”‘’„\"'".Contains(c))))}",
-            '?' or ':' => "write a choice as if(condition, a, b).",
-            '\\' => "this looks like LaTeX. Write \\frac{a}{b} as (a)/(b), and leave out the other backslashes.",
-            ';' => "a formula holds no ';'. Separate a function's arguments with ','.",
-            _ => $"'{text[at]}' (U+{(int)text[at]:X4}) has no meaning in a formula. Remove it.",
-        },
-        at);
+    private static FormulaException Stray(string text, int at) =>
+        new(
+            text[at] switch
+            {
+                '“' or '”' or '‘' or '’' or '„' or '"' or '\'' =>
+                    $"a formula holds no quotes. Write {Spelling.Shorten(string.Concat(text.Where(c => !"“”‘’„\"'".Contains(c))))}",
+                '?' or ':' => "write a choice as if(condition, a, b).",
+                '\\' => "this looks like LaTeX. Write \\frac{a}{b} as (a)/(b), and leave out the other backslashes.",
+                ';' => "a formula holds no ';'. Separate a function's arguments with ','.",
+                _ => $"'{text[at]}' (U+{(int)text[at]:X4}) has no meaning in a formula. Remove it.",
+            },
+            at
+        );
 
     private static char At(string text, int index) => index < text.Length ? text[index] : '\0';
 

@@ -25,7 +25,10 @@ internal sealed class FormulaParser
     public static Formula Parse(string text, IReadOnlyDictionary<string, Formula> scope, bool allowOtherNames = false)
     {
         if (text.Length > Limits.FormulaLength)
-            throw new FormulaException($"the formula is longer than the limit of {Spelling.Count(Limits.FormulaLength)} characters. Give long data as a file.", 0);
+            throw new FormulaException(
+                $"the formula is longer than the limit of {Spelling.Count(Limits.FormulaLength)} characters. Give long data as a file.",
+                0
+            );
         var parser = new FormulaParser(text, scope, allowOtherNames);
         Formula formula = parser.Either();
         return parser.Next.Kind == TokenKind.End ? Number(formula) : throw parser.Unexpected();
@@ -105,7 +108,10 @@ internal sealed class FormulaParser
     }
 
     private Formula Signed() =>
-        Take("-") ? -Nested(Signed) : Take("+") ? Nested(Signed) : Take("√") ? Sqrt(Nested(Signed)) : Power();
+        Take("-") ? -Nested(Signed)
+        : Take("+") ? Nested(Signed)
+        : Take("√") ? Sqrt(Nested(Signed))
+        : Power();
 
     private Formula Power()
     {
@@ -129,11 +135,19 @@ internal sealed class FormulaParser
                 Close(token);
                 return inner;
             case { Kind: TokenKind.End }:
-                throw new FormulaException(_tokens.Count == 1 ? "the formula is empty. Write a number or a formula." : "the formula ends where a value should follow.", token.Start);
+                throw new FormulaException(
+                    _tokens.Count == 1
+                        ? "the formula is empty. Write a number or a formula."
+                        : "the formula ends where a value should follow.",
+                    token.Start
+                );
             case { Text: "|" }:
                 throw new FormulaException("write an absolute value as abs(…), not between bars.", token.Start);
             default:
-                throw new FormulaException($"a number, a name or '(' should stand before '{_text[token.Start..token.End]}'.", token.Start);
+                throw new FormulaException(
+                    $"a number, a name or '(' should stand before '{_text[token.Start..token.End]}'.",
+                    token.Start
+                );
         }
     }
 
@@ -151,11 +165,17 @@ internal sealed class FormulaParser
 
         Close(open);
         if (tightComma is not null && arguments.Count > function.Fewest)
-            throw DecimalComma(tightComma, function.Takes(arguments.Count) ? " For separate arguments, put a space after the comma." : "");
+            throw DecimalComma(
+                tightComma,
+                function.Takes(arguments.Count) ? " For separate arguments, put a space after the comma." : ""
+            );
         if (function.Takes(arguments.Count))
             return function.Build([.. arguments]);
         string wanted = function.Fewest == function.Most ? $"{function.Fewest}" : $"{function.Fewest} or more";
-        throw new FormulaException($"{name.Text} takes {wanted} argument{(function.Most == 1 ? "" : "s")}, and here has {arguments.Count}.", name.Start);
+        throw new FormulaException(
+            $"{name.Text} takes {wanted} argument{(function.Most == 1 ? "" : "s")}, and here has {arguments.Count}.",
+            name.Start
+        );
     }
 
     private Formula Variable(Token name)
@@ -169,25 +189,42 @@ internal sealed class FormulaParser
         if (name.Text == "e" && !_allowOtherNames)
             return Math.E;
         if (Functions.Find(name.Text) is not null)
-            throw new FormulaException($"{name.Text} is a function: write {name.Text}(x), and its square as {name.Text}(x)^2.", name.Start);
+            throw new FormulaException(
+                $"{name.Text} is a function: write {name.Text}(x), and its square as {name.Text}(x)^2.",
+                name.Start
+            );
         string typed = Spelling.Shorten(name.Text);
         if (Next.Text == "(" && !(_allowOtherNames && name.Text.Length == 1) && Factors(name.Text) is null)
-            throw new FormulaException($"there is no function '{typed}'. {Spelling.DidYouMean(typed, Functions.Names)}The functions are {Spelling.List(Functions.Names, "and")}.", name.Start);
+            throw new FormulaException(
+                $"there is no function '{typed}'. {Spelling.DidYouMean(typed, Functions.Names)}The functions are {Spelling.List(Functions.Names, "and")}.",
+                name.Start
+            );
         if (_allowOtherNames)
             return Symbol(name.Text);
         string hint = Factors(name.Text) is { } product ? $"For a product, write {product}. " : Spelling.DidYouMean(typed, _scope.Keys);
-        throw new FormulaException($"'{typed}' is not known here. {hint}This formula may use {Spelling.List([.. _scope.Keys.Take(20), "pi"], "and")}; other names go in [parameters].", name.Start);
+        throw new FormulaException(
+            $"'{typed}' is not known here. {hint}This formula may use {Spelling.List([.. _scope.Keys.Take(20), "pi"], "and")}; other names go in [parameters].",
+            name.Start
+        );
     }
 
     // πx is one word to the lexer.
     private string? Factors(string word) =>
-        _scope.Keys.Append("pi").Where(first => word.StartsWith(first, StringComparison.Ordinal))
+        _scope
+            .Keys.Append("pi")
+            .Where(first => word.StartsWith(first, StringComparison.Ordinal))
             .Where(first => _scope.ContainsKey(word[first.Length..]) || Functions.Find(word[first.Length..]) is not null)
-            .Select(first => $"{first}*{word[first.Length..]}").FirstOrDefault();
+            .Select(first => $"{first}*{word[first.Length..]}")
+            .FirstOrDefault();
 
     private void Close(Token open)
     {
-        string close = open.Text switch { "(" => ")", "[" => "]", _ => "}" };
+        string close = open.Text switch
+        {
+            "(" => ")",
+            "[" => "]",
+            _ => "}",
+        };
         if (Take(close))
             return;
         throw Next.Kind == TokenKind.End || Next.Text is ")" or "]" or "}"
@@ -195,25 +232,37 @@ internal sealed class FormulaParser
             : Unexpected();
     }
 
-    private FormulaException Unexpected() => Next switch
-    {
-        { Text: "," } when IsDecimalComma() => DecimalComma(Next, ""),
-        { Text: "," } => new("a ',' belongs only between a function's arguments.", Next.Start),
-        { Text: "=" } => new($"'=' does not compare. Give the right-hand side alone, or write {Mended(Next.Start, 1, "==")}", Next.Start),
-        { Text: ")" or "]" or "}" } => new($"this '{Next.Text}' closes nothing. Remove it, or add its opening bracket.", Next.Start),
-        { Text: "if" or "else" } => new("write a choice as if(condition, a, b).", Next.Start),
-        { Kind: TokenKind.Number or TokenKind.Name } or { Text: "(" or "[" or "{" or "√" } =>
-            new($"an operator is missing here. For a product, write {WithProducts()}", Next.Start),
-        _ => new($"'{_text[Next.Start..Next.End]}' cannot stand here. Add brackets to show what is meant.", Next.Start),
-    };
+    private FormulaException Unexpected() =>
+        Next switch
+        {
+            { Text: "," } when IsDecimalComma() => DecimalComma(Next, ""),
+            { Text: "," } => new("a ',' belongs only between a function's arguments.", Next.Start),
+            { Text: "=" } => new(
+                $"'=' does not compare. Give the right-hand side alone, or write {Mended(Next.Start, 1, "==")}",
+                Next.Start
+            ),
+            { Text: ")" or "]" or "}" } => new(
+                $"this '{Next.Text}' closes nothing. Remove it, or add its opening bracket.",
+                Next.Start
+            ),
+            { Text: "if" or "else" } => new("write a choice as if(condition, a, b).", Next.Start),
+            { Kind: TokenKind.Number or TokenKind.Name } or { Text: "(" or "[" or "{" or "√" } => new(
+                $"an operator is missing here. For a product, write {WithProducts()}",
+                Next.Start
+            ),
+            _ => new($"'{_text[Next.Start..Next.End]}' cannot stand here. Add brackets to show what is meant.", Next.Start),
+        };
 
     private string WithProducts()
     {
         string mended = _text;
         for (int k = _tokens.Count - 2; k > 0; k--)
         {
-            Token before = _tokens[k - 1], after = _tokens[k];
-            bool ends = before.Kind is TokenKind.Number or TokenKind.Superscript || before.Text is ")" or "]" or "}"
+            Token before = _tokens[k - 1],
+                after = _tokens[k];
+            bool ends =
+                before.Kind is TokenKind.Number or TokenKind.Superscript
+                || before.Text is ")" or "]" or "}"
                 || (before.Kind == TokenKind.Name && Functions.Find(before.Text) is null);
             if (ends && (after.Kind is TokenKind.Number or TokenKind.Name || after.Text is "(" or "[" or "{" or "√"))
                 mended = mended[..before.End] + "*" + mended[after.Start..];
@@ -234,7 +283,10 @@ internal sealed class FormulaParser
     private Formula Nested(Func<Formula> parse)
     {
         if (++_depth > Limits.FormulaDepth)
-            throw new FormulaException($"the formula is nested deeper than the limit of {Limits.FormulaDepth}. Simplify it.", Next.Start);
+            throw new FormulaException(
+                $"the formula is nested deeper than the limit of {Limits.FormulaDepth}. Simplify it.",
+                Next.Start
+            );
         Formula formula = parse();
         _depth--;
         return formula;

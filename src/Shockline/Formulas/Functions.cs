@@ -27,7 +27,11 @@ internal static class Functions
 
     private static readonly NamedFunction[] Catalogue =
     [
-        Unary(Exp), Unary(Log, "ln"), Unary(Sin), Unary(Cos), Unary(Cbrt),
+        Unary(Exp),
+        Unary(Log, "ln"),
+        Unary(Sin),
+        Unary(Cos),
+        Unary(Cbrt),
         Unary(new("tan", Math.Tan, (_, value) => 1 + Square(value))),
         Unary(new("asin", Math.Asin, (a, _) => 1 / Sqrt(1 - a * a)), "arcsin"),
         Unary(new("acos", Math.Acos, (a, _) => -1 / Sqrt(1 - a * a)), "arccos"),

@@ -23,7 +23,14 @@ internal sealed class Listing
 
             int Argument(int index) => index < node.Arguments.Length ? lineOf[node.Arguments[index]] : -1;
             var line = new Instruction(
-                node.Op, Argument(0), Argument(1), Argument(2), BitConverter.DoubleToInt64Bits(node.Value), node.Source, node.Offset);
+                node.Op,
+                Argument(0),
+                Argument(1),
+                Argument(2),
+                BitConverter.DoubleToInt64Bits(node.Value),
+                node.Source,
+                node.Offset
+            );
             if (numbered.TryAdd(line, Lines.Count))
                 Lines.Add(line);
             lineOf[node] = numbered[line];

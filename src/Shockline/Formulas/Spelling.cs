@@ -8,9 +8,10 @@ internal static class Spelling
 {
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωµϵϕϑϱΓΔΘΛΞΣΦΨΩ";
 
-    private static readonly string[] GreekNames =
-        ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
-        + "mu epsilon phi theta rho Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega").Split(' ');
+    private static readonly string[] GreekNames = (
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
+        + "mu epsilon phi theta rho Gamma Delta Theta Lambda Xi Sigma Phi Psi Omega"
+    ).Split(' ');
 
     /// <summary>A name with its Greek letters and subscripts spelt out, so that ν₀ and nu0 are one name.</summary>
     public static string Latin(string name)
@@ -65,9 +66,12 @@ internal static class Spelling
 
     /// <summary>A number for people to read, the same in every locale.</summary>
     public static string Text(this double value, int digits = 6) =>
-        (value + 0.0).ToString("G" + digits.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-            .Replace("E+", "E", StringComparison.Ordinal).Replace("E-0", "E-", StringComparison.Ordinal)
-            .Replace("E0", "E", StringComparison.Ordinal).Replace('E', 'e');
+        (value + 0.0)
+            .ToString("G" + digits.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+            .Replace("E+", "E", StringComparison.Ordinal)
+            .Replace("E-0", "E-", StringComparison.Ordinal)
+            .Replace("E0", "E", StringComparison.Ordinal)
+            .Replace('E', 'e');
 
     /// <summary>A count with thousands separators, the same in every locale.</summary>
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
@@ -83,8 +87,10 @@ internal static class Spelling
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0 ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
             }

@@ -25,7 +25,16 @@ internal sealed class Tape
             if (line.Op == Op.Constant)
                 _registers[k] = line.Value;
             else if (line.Op != Op.Leaf || line.Source is IInput)
-                code.Add(new Step(line.Op, k, line.Op == Op.Leaf ? 0 : line.A, Math.Max(line.B, 0), line.Op == Op.Leaf ? line.Offset : line.C, line.Source));
+                code.Add(
+                    new Step(
+                        line.Op,
+                        k,
+                        line.Op == Op.Leaf ? 0 : line.A,
+                        Math.Max(line.B, 0),
+                        line.Op == Op.Leaf ? line.Offset : line.C,
+                        line.Source
+                    )
+                );
             else if (Array.IndexOf(_parameters, k) < 0)
                 throw new InvalidOperationException($"The formula uses '{line.Source}', which has no value here.");
         }
@@ -37,27 +46,28 @@ internal sealed class Tape
     public double this[int root] => _registers[_results[root]];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Apply(Op op, double a, double b) => op switch
-    {
-        Op.Add => a + b,
-        Op.Subtract => a - b,
-        Op.Multiply => a * b,
-        Op.Divide => a / b,
-        Op.Negate => -a,
-        Op.Abs => Math.Abs(a),
-        Op.Sqrt => Math.Sqrt(a),
-        Op.Floor => Math.Floor(a),
-        Op.Min => Math.Min(a, b),
-        Op.Max => Math.Max(a, b),
-        Op.Power => Math.Pow(a, b),
-        Op.TimesSign => double.IsNegative(b) ? -a : a,
-        Op.Less => a < b ? 1 : 0,
-        Op.LessOrEqual => a <= b ? 1 : 0,
-        Op.Equal => a == b ? 1 : 0,
-        Op.And => a * b,
-        Op.Or => Math.Max(a, b),
-        _ => 1 - a,
-    };
+    public static double Apply(Op op, double a, double b) =>
+        op switch
+        {
+            Op.Add => a + b,
+            Op.Subtract => a - b,
+            Op.Multiply => a * b,
+            Op.Divide => a / b,
+            Op.Negate => -a,
+            Op.Abs => Math.Abs(a),
+            Op.Sqrt => Math.Sqrt(a),
+            Op.Floor => Math.Floor(a),
+            Op.Min => Math.Min(a, b),
+            Op.Max => Math.Max(a, b),
+            Op.Power => Math.Pow(a, b),
+            Op.TimesSign => double.IsNegative(b) ? -a : a,
+            Op.Less => a < b ? 1 : 0,
+            Op.LessOrEqual => a <= b ? 1 : 0,
+            Op.Equal => a == b ? 1 : 0,
+            Op.And => a * b,
+            Op.Or => Math.Max(a, b),
+            _ => 1 - a,
+        };
 
     /// <summary>Runs, and returns the first root.</summary>
     public double At(params ReadOnlySpan<double> arguments)
@@ -74,7 +84,8 @@ internal sealed class Tape
                 r[_parameters[k]] = arguments[k];
             foreach (ref readonly Step step in _code.AsSpan())
             {
-                double a = r[step.A], b = r[step.B];
+                double a = r[step.A],
+                    b = r[step.B];
                 r[step.Target] = step.Op switch
                 {
                     Op.Leaf => Unsafe.As<IInput>(step.Source!).Read(step.C),

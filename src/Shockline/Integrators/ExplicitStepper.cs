@@ -17,7 +17,13 @@ internal sealed class ExplicitStepper : Stepper
     /// <param name="tableau">The integrator.</param>
     /// <param name="isGuarded">Whether to use the scheme's cautious rate.</param>
     /// <param name="watch">Quantities of a row's new state, whose maxima the last pass finds on its way.</param>
-    public ExplicitStepper(Workspace work, IDiscretisation scheme, ExplicitTableau tableau, bool isGuarded, Func<Site, int, Vec, Vec>? watch)
+    public ExplicitStepper(
+        Workspace work,
+        IDiscretisation scheme,
+        ExplicitTableau tableau,
+        bool isGuarded,
+        Func<Site, int, Vec, Vec>? watch
+    )
         : base(work)
     {
         (_scheme, _stages) = (scheme, tableau.Stages);
@@ -63,43 +69,52 @@ internal sealed class ExplicitStepper : Stepper
     }
 
     private GridProgram Direct(int k, Func<Site, int, Vec, Vec>? watch) => new(Work.Layout, _states[k + 1], site =>
-    {
-        Func<int, Change> rate = _scheme.Rate(site, site.Read(_states[k]), _request);
-        return i =>
         {
-            Change change = rate(i);
-            Vec moved = Blend(site, k)(i) + _stages[k].Gain * _request.Step * change.Value;
-            Vec next = _scheme.Settle(_scheme.Hold(site, i, moved, Work.NextTime).Map(Denormals.Flush));
-            return new Row(next, watch?.Invoke(site, i, next) ?? [], change.Supply);
-        };
-    });
+            Func<int, Change> rate = _scheme.Rate(site, site.Read(_states[k]), _request);
+            return i =>
+            {
+                Change change = rate(i);
+                Vec moved = Blend(site, k)(i) + _stages[k].Gain * _request.Step * change.Value;
+                Vec next = _scheme.Settle(_scheme.Hold(site, i, moved, Work.NextTime).Map(Denormals.Flush));
+                return new Row(next, watch?.Invoke(site, i, next) ?? [], change.Supply);
+            };
+        });
 
     private (GridSystem, GridProgram) WithMass(int k)
     {
         Func<int, (Change Mass, Change Rate)> Sides(Site site)
         {
             Stencil u = site.Read(_states[k]);
-            Func<int, Change> mass = _scheme.Mass(site, i => site.Read(_states[k + 1])(i) - Blend(site, k)(i), u, _request), rate = _scheme.Rate(site, u, _request);
+            Func<int, Change> mass = _scheme.Mass(site, i => site.Read(_states[k + 1])(i) - Blend(site, k)(i), u, _request),
+                rate = _scheme.Rate(site, u, _request);
             return Site.Remember(i => (mass(i), rate(i)));
         }
 
         Formula reach = _stages[k].Gain * _request.Step;
-        GridSystem system = StageSystem(_scheme, _states[k + 1], site =>
-        {
-            var sides = Sides(site);
-            return i => sides(i).Mass.Value - reach * sides(i).Rate.Value;
-        }, matrixIsExact: true);
+        GridSystem system = StageSystem(
+            _scheme,
+            _states[k + 1],
+            site =>
+            {
+                var sides = Sides(site);
+                return i => sides(i).Mass.Value - reach * sides(i).Rate.Value;
+            },
+            matrixIsExact: true
+        );
         return (system, new GridProgram(Work.Layout, null, site =>
-        {
-            var sides = Sides(site);
-            return i => new Row([], [], sides(i).Rate.Supply - 1 / reach * sides(i).Mass.Supply);
-        }));
+            {
+                var sides = Sides(site);
+                return i => new Row([], [], sides(i).Rate.Supply - 1 / reach * sides(i).Mass.Supply);
+            }));
     }
 
     // Written as differences, so that weights which do not add up to exactly 1 cannot make the total drift.
-    private Stencil Blend(Site site, int k) => i =>
-    {
-        Vec latest = site.Read(_states[k])(i);
-        return _stages[k].Blend.Select((weight, j) => weight * (site.Read(_states[j])(i) - latest)).Aggregate(latest, (sum, part) => sum + part);
-    };
+    private Stencil Blend(Site site, int k) =>
+        i =>
+        {
+            Vec latest = site.Read(_states[k])(i);
+            return _stages[k]
+                .Blend.Select((weight, j) => weight * (site.Read(_states[j])(i) - latest))
+                .Aggregate(latest, (sum, part) => sum + part);
+        };
 }

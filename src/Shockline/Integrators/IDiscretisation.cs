@@ -16,12 +16,19 @@ internal enum Terms
 /// <param name="Terms">Which part of it.</param>
 /// <param name="IsExplicit">Whether it is applied explicitly, so that a scheme may tame a stiff term using the step.</param>
 /// <param name="IsGuarded">Whether to give up accuracy, face by face, to keep the state physical.</param>
-internal sealed record RateRequest(Formula Time, Formula Step, Terms Terms = Terms.All, bool IsExplicit = false, bool IsGuarded = false);
+internal sealed record RateRequest(
+    Formula Time,
+    Formula Step,
+    Terms Terms = Terms.All,
+    bool IsExplicit = false,
+    bool IsGuarded = false
+);
 
 /// <summary>A row's value, with what the row adds to the domain's totals from sources and through the ends.</summary>
 internal sealed record Change(Vec Value, Vec Source, Vec Inflow)
 {
-    public Change(Vec value) : this(value, Vec.Zeros(value.Count), Vec.Zeros(value.Count)) { }
+    public Change(Vec value)
+        : this(value, Vec.Zeros(value.Count), Vec.Zeros(value.Count)) { }
 
     public Vec Supply => [.. Source, .. Inflow];
 }

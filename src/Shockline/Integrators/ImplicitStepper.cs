@@ -24,11 +24,15 @@ internal sealed class ImplicitStepper : Stepper
     private readonly Knob _reach = new();
     private readonly RateRequest _request;
     private readonly Field _known;
-    private readonly Field[] _rates, _convections;
+    private readonly Field[] _rates,
+        _convections;
     private readonly GridSystem _system;
     private readonly GridProgram _supply;
-    private readonly GridProgram?[] _prepare, _record, _convect;
-    private readonly GridProgram? _estimate, _complete;
+    private readonly GridProgram?[] _prepare,
+        _record,
+        _convect;
+    private readonly GridProgram? _estimate,
+        _complete;
 
     /// <param name="work">The run's fields.</param>
     /// <param name="scheme">The scheme.</param>
@@ -47,17 +51,31 @@ internal sealed class ImplicitStepper : Stepper
         _convections = Fields(_explicit is null ? 0 : stages);
         _known = stages == 1 && !scheme.HasMass ? work.Current : Fields(1)[0];
 
-        _system = StageSystem(scheme, work.Next, site =>
-        {
-            Func<int, Change> rate = scheme.Rate(site, site.Read(work.Next), _request);
-            return i => Weighted(site, work.Next, i) - site.Read(_known)(i) - _reach * (stage.FreezesRate ? rate(i).Value.Map(Formula.Frozen) : rate(i).Value);
-        }, stage.MatrixIsExact && !stage.FreezesRate);
+        _system = StageSystem(
+            scheme,
+            work.Next,
+            site =>
+            {
+                Func<int, Change> rate = scheme.Rate(site, site.Read(work.Next), _request);
+                return i =>
+                    Weighted(site, work.Next, i)
+                    - site.Read(_known)(i)
+                    - _reach * (stage.FreezesRate ? rate(i).Value.Map(Formula.Frozen) : rate(i).Value);
+            },
+            stage.MatrixIsExact && !stage.FreezesRate
+        );
         _supply = Evaluate(null, _request);
         (_prepare, _record, _convect) = (new GridProgram?[stages], new GridProgram?[stages], new GridProgram?[stages]);
         for (int k = 0; k < stages; k++)
         {
-            _prepare[k] = IsGiven(k) || _known == work.Current ? null : Prepare(_implicit[k][..k], _explicit?[k] ?? [], guess: tableau.Embedded is not null);
-            _record[k] = k >= _rates.Length ? null : IsGiven(k) ? Evaluate(_rates[k], _request) : Recover(_rates[k]);
+            _prepare[k] =
+                IsGiven(k) || _known == work.Current
+                    ? null
+                    : Prepare(_implicit[k][..k], _explicit?[k] ?? [], guess: tableau.Embedded is not null);
+            _record[k] =
+                k >= _rates.Length ? null
+                : IsGiven(k) ? Evaluate(_rates[k], _request)
+                : Recover(_rates[k]);
             _convect[k] = _explicit is null ? null : Evaluate(_convections[k], _request with { Terms = Terms.Convection });
         }
 
@@ -105,34 +123,49 @@ internal sealed class ImplicitStepper : Stepper
             Supply[j] += weight * program.Sums[j];
     }
 
-    private Vec Weighted(Site site, Field state, int i) => _scheme.Mass(site, site.Read(state), site.Read(Work.Current), _request)(i).Value;
+    private Vec Weighted(Site site, Field state, int i) =>
+        _scheme.Mass(site, site.Read(state), site.Read(Work.Current), _request)(i).Value;
 
     private Vec Free(Site site, int i, Vec values) => Vec.Of(values.Count, v => _scheme.IsHeld(site, i, v) ? 0 : values[v]);
 
     private Vec Steps(Site site, int i, double[] weights, Field[] rates) =>
-        _request.Step * weights.Select((weight, j) => weight * site.Read(rates[j])(i)).Aggregate(Vec.Zeros(Work.Variables), (a, b) => a + b);
+        _request.Step
+        * weights.Select((weight, j) => weight * site.Read(rates[j])(i)).Aggregate(Vec.Zeros(Work.Variables), (a, b) => a + b);
 
     private GridProgram Evaluate(Field? into, RateRequest request) => new(Work.Layout, into, site =>
-    {
-        Func<int, Change> rate = Site.Remember(_scheme.Rate(site, site.Read(Work.Next), request));
-        return i => new Row(into is null ? [] : Free(site, i, rate(i).Value), [], rate(i).Supply);
-    });
+        {
+            Func<int, Change> rate = Site.Remember(_scheme.Rate(site, site.Read(Work.Next), request));
+            return i => new Row(into is null ? [] : Free(site, i, rate(i).Value), [], rate(i).Supply);
+        });
 
     private GridProgram Recover(Field into) =>
-        new(Work.Layout, into, site => i => new Row(Free(site, i, 1 / (Formula)_reach * (Weighted(site, Work.Next, i) - site.Read(_known)(i)))));
+        new(Work.Layout, into, site =>
+            i => new Row(Free(site, i, 1 / (Formula)_reach * (Weighted(site, Work.Next, i) - site.Read(_known)(i))))
+        );
 
     // With a guess, the iteration starts from the rate that the earlier implicit stages extrapolate to.
     private GridProgram Prepare(double[] weights, double[] explicitWeights, bool guess)
     {
-        int k = weights.Length, first = Math.Max(1, k - 3);
-        double[]? trend = guess && k > 1 && !_scheme.HasMass
-            ? [.. new double[first], .. PolynomialFit.Weights([.. _times[first..k].Select(PolynomialFit.Value)], PolynomialFit.Value(_times[k]))]
-            : null;
+        int k = weights.Length,
+            first = Math.Max(1, k - 3);
+        double[]? trend =
+            guess && k > 1 && !_scheme.HasMass
+                ?
+                [
+                    .. new double[first],
+                    .. PolynomialFit.Weights([.. _times[first..k].Select(PolynomialFit.Value)], PolynomialFit.Value(_times[k])),
+                ]
+                : null;
         Trace trace = Trace.Of(Work.Layout, site => i =>
-        {
-            Vec known = Weighted(site, Work.Current, i) + Steps(site, i, weights, _rates) + Steps(site, i, explicitWeights, _convections);
-            return new Row(trend is null ? known : [.. known, .. _scheme.Hold(site, i, known + _implicit[k][k] * Steps(site, i, trend, _rates), Work.NextTime)]);
-        });
+            {
+                Vec known =
+                    Weighted(site, Work.Current, i) + Steps(site, i, weights, _rates) + Steps(site, i, explicitWeights, _convections);
+                return new Row(
+                    trend is null
+                        ? known
+                        : [.. known, .. _scheme.Hold(site, i, known + _implicit[k][k] * Steps(site, i, trend, _rates), Work.NextTime)]
+                );
+            });
         return new GridProgram(trace, [.. _known.Columns, .. trend is null ? [] : Work.Next.Columns]);
     }
 
@@ -140,22 +173,25 @@ internal sealed class ImplicitStepper : Stepper
     private GridProgram Complete()
     {
         double[] missing = [.. _implicit[^1].Select((weight, j) => weight - _explicit![^1].ElementAtOrDefault(j))];
-        return new GridProgram(Work.Layout, _scheme.HasMass ? _known : Work.Next, site => i =>
-            new Row(_scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections))));
+        return new GridProgram(Work.Layout, _scheme.HasMass ? _known : Work.Next, site =>
+            i => new Row(_scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections)))
+        );
     }
 
     private GridProgram Estimate(double[] embedded) => new(Work.Layout, null, site => i =>
-    {
-        double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
-        Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections), next = site.Read(Work.Next)(i);
-        return new Row([], next.Map(Formula.Abs), error.Times(error));
-    });
+            {
+                double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
+                Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections),
+                    next = site.Read(Work.Next)(i);
+                return new Row([], next.Map(Formula.Abs), error.Times(error));
+            });
 
     // The root mean square, with each variable measured against its size. One that is still zero gets a trace of the others'.
     private double RelativeError(GridProgram estimate)
     {
         estimate.Run();
-        double largest = 0, sum = 0;
+        double largest = 0,
+            sum = 0;
         for (int v = 0; v < Work.Variables; v++)
             largest = Math.Max(largest, Math.Max(Work.Scales[v], estimate.Maxima[v]));
         for (int v = 0; v < Work.Variables; v++)

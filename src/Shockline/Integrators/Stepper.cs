@@ -47,13 +47,21 @@ internal abstract class Stepper(Workspace work)
     public abstract bool TryStep(StepSpan span);
 
     /// <summary>The equations of a stage whose rows are <paramref name="free"/>, except where they are held.</summary>
-    protected GridSystem StageSystem(IDiscretisation scheme, Field unknown, Func<Site, Stencil> free, bool matrixIsExact) => new(work.Layout, unknown, site =>
-    {
-        Stencil rows = free(site), u = site.Read(unknown);
-        return i =>
-        {
-            Vec row = rows(i), held = u(i) - scheme.Hold(site, i, u(i), work.NextTime);
-            return Vec.Of(row.Count, v => scheme.IsHeld(site, i, v) ? held[v] : row[v]);
-        };
-    }, matrixIsExact);
+    protected GridSystem StageSystem(IDiscretisation scheme, Field unknown, Func<Site, Stencil> free, bool matrixIsExact) =>
+        new(
+            work.Layout,
+            unknown,
+            site =>
+            {
+                Stencil rows = free(site),
+                    u = site.Read(unknown);
+                return i =>
+                {
+                    Vec row = rows(i),
+                        held = u(i) - scheme.Hold(site, i, u(i), work.NextTime);
+                    return Vec.Of(row.Count, v => scheme.IsHeld(site, i, v) ? held[v] : row[v]);
+                };
+            },
+            matrixIsExact
+        );
 }

@@ -16,7 +16,9 @@ internal sealed unsafe class BlockRunner
     private readonly Column[][] _arrays;
     private readonly nint[][] _pointers;
     private readonly double[][] _uniforms;
-    private readonly Column _lanes, _tailLanes, _emptyLanes;
+    private readonly Column _lanes,
+        _tailLanes,
+        _emptyLanes;
     private readonly double[] _overwritten;
     private readonly int _width = VectorMethods.Width;
 

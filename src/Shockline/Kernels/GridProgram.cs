@@ -21,7 +21,12 @@ internal sealed unsafe class GridProgram : ITeamJob
     private readonly int[] _edgeIndices;
     private readonly double[] _totals;
     private readonly double[] _shareTotals;
-    private readonly int _maxima, _reach, _first, _end, _count, _shares;
+    private readonly int _maxima,
+        _reach,
+        _first,
+        _end,
+        _count,
+        _shares;
 
     public GridProgram(Layout layout, Field? output, Func<Site, Func<int, Row>> write)
         : this(Trace.Of(layout, write), output?.Columns ?? []) { }
@@ -115,7 +120,8 @@ internal sealed unsafe class GridProgram : ITeamJob
     {
         for (int row = 0; row < _edgeIndices.Length; row++)
         {
-            int index = _edgeIndices[row], root = row * (_outputs.Length + _totals.Length);
+            int index = _edgeIndices[row],
+                root = row * (_outputs.Length + _totals.Length);
             if (index < from || index >= to)
                 continue;
             foreach (Column output in _outputs)

@@ -36,7 +36,15 @@ internal sealed class KernelEmitter
         _invariant = new bool[_lines.Count];
     }
 
-    private enum Argument : byte { Functions, Arrays, Uniforms, From, To, Reductions }
+    private enum Argument : byte
+    {
+        Functions,
+        Arrays,
+        Uniforms,
+        From,
+        To,
+        Reductions,
+    }
 
     public static unsafe Kernel Compile(Pass pass)
     {
@@ -47,8 +55,19 @@ internal sealed class KernelEmitter
                 Cache.Clear();
             if (!Cache.TryGetValue(shape, out DynamicMethod? method))
             {
-                Type[] parameters = [typeof(UnaryFunction[]), typeof(double**), typeof(double*), typeof(nint), typeof(nint), typeof(double*)];
-                method = new DynamicMethod("ShocklineKernel", null, parameters, typeof(KernelEmitter).Module, skipVisibility: true) { InitLocals = false };
+                Type[] parameters =
+                [
+                    typeof(UnaryFunction[]),
+                    typeof(double**),
+                    typeof(double*),
+                    typeof(nint),
+                    typeof(nint),
+                    typeof(double*),
+                ];
+                method = new DynamicMethod("ShocklineKernel", null, parameters, typeof(KernelEmitter).Module, skipVisibility: true)
+                {
+                    InitLocals = false,
+                };
                 new KernelEmitter(pass, method.GetILGenerator()).EmitMethod();
                 Cache[shape] = method;
 
@@ -72,7 +91,11 @@ internal sealed class KernelEmitter
             Add(line.B);
             Add(line.C);
             Add(line.Offset);
-            Add(line.Source is UnaryFunction function ? Array.IndexOf(pass.Functions, function) : Array.LastIndexOf(pass.Arrays, line.Source));
+            Add(
+                line.Source is UnaryFunction function
+                    ? Array.IndexOf(pass.Functions, function)
+                    : Array.LastIndexOf(pass.Arrays, line.Source)
+            );
             shape.Append((line.Source as UnaryFunction)?.Name);
         }
 
@@ -256,13 +279,14 @@ internal sealed class KernelEmitter
         return true;
     }
 
-    private int[] Arguments(int k) => _lines[k] switch
-    {
-        { A: < 0 } => [],
-        { B: < 0 } line => [line.A],
-        { C: < 0 } line => [line.A, line.B],
-        var line => [line.A, line.B, line.C],
-    };
+    private int[] Arguments(int k) =>
+        _lines[k] switch
+        {
+            { A: < 0 } => [],
+            { B: < 0 } line => [line.A],
+            { C: < 0 } line => [line.A, line.B],
+            var line => [line.A, line.B, line.C],
+        };
 
     private void Call(UnaryFunction function)
     {

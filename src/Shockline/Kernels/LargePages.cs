@@ -10,8 +10,13 @@ internal static unsafe class LargePages
 
     public static void Request(double* start, int length)
     {
-        nint from = ((nint)start + Size - 1) & -Size, to = (nint)(start + length) & -Size;
-        if (to <= from || !OperatingSystem.IsLinux() || !NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint advise))
+        nint from = ((nint)start + Size - 1) & -Size,
+            to = (nint)(start + length) & -Size;
+        if (
+            to <= from
+            || !OperatingSystem.IsLinux()
+            || !NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint advise)
+        )
             return;
 
         // It is only advice, so a refusal needs no handling.

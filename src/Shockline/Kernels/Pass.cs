@@ -16,7 +16,11 @@ internal sealed class Pass
         Maxima = row.Maxima.Count;
         Sums = row.Sums.Count;
         (Before, After) = (before, after);
-        Arrays = [.. targets, .. Listing.Lines.Select(line => line.Source).Where(source => source is Column or Kept).Distinct().Cast<object>()];
+        Arrays =
+        [
+            .. targets,
+            .. Listing.Lines.Select(line => line.Source).Where(source => source is Column or Kept).Distinct().Cast<object>(),
+        ];
         Uniforms = [.. Listing.Lines.Where(IsUniform)];
         Functions = [.. Listing.Lines.Select(line => line.Source).OfType<UnaryFunction>().Distinct()];
         Streamed = [.. Enumerable.Range(0, Arrays.Length).Where(k => Arrays[k] is Column { Length: > CachedRows })];
@@ -69,9 +73,16 @@ internal sealed class Pass
 
         return
         [
-            .. order.SkipLast(1).GroupBy(plan => plan.Level).OrderBy(group => group.Key).Select(group => new Pass(
-                [.. group.Select(plan => plan.Kept!)], new Row([.. group.Select(plan => plan.Kept!.Body)]),
-                group.Max(plan => plan.Before), group.Max(plan => plan.After))),
+            .. order
+                .SkipLast(1)
+                .GroupBy(plan => plan.Level)
+                .OrderBy(group => group.Key)
+                .Select(group => new Pass(
+                    [.. group.Select(plan => plan.Kept!)],
+                    new Row([.. group.Select(plan => plan.Kept!.Body)]),
+                    group.Max(plan => plan.Before),
+                    group.Max(plan => plan.After)
+                )),
             new Pass(outputs, row),
         ];
 

@@ -55,5 +55,6 @@ internal sealed class Kept
     public static Formula Of(Formula body) => body.Op is Op.Constant or Op.Leaf ? body : Formula.Leaf(new Kept(Formula.Number(body)));
 
     /// <summary>Moves a result of <see cref="Of"/> along the grid.</summary>
-    public static Formula Shift(Formula kept, int by) => kept.Source is Kept or Column ? Formula.Leaf(kept.Source, kept.Offset + by) : kept;
+    public static Formula Shift(Formula kept, int by) =>
+        kept.Source is Kept or Column ? Formula.Leaf(kept.Source, kept.Offset + by) : kept;
 }

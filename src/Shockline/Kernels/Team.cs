@@ -20,7 +20,10 @@ internal sealed class Team(int size) : IDisposable
     private readonly List<Thread> _helpers = [];
     private ITeamJob? _job;
     private ExceptionDispatchInfo? _error;
-    private int _members, _round, _busy, _sleepers;
+    private int _members,
+        _round,
+        _busy,
+        _sleepers;
 
     public int Size => size;
 

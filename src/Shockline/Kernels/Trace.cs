@@ -3,7 +3,8 @@ namespace Shockline;
 /// <summary>What a program computes for one row: values to store, and terms of maxima and sums over all rows.</summary>
 internal sealed record Row(IReadOnlyList<Formula> Values, IReadOnlyList<Formula> Maxima, IReadOnlyList<Formula> Sums)
 {
-    public Row(IReadOnlyList<Formula> values) : this(values, [], []) { }
+    public Row(IReadOnlyList<Formula> values)
+        : this(values, [], []) { }
 
     public Formula[] All => [.. Values.Concat(Maxima).Concat(Sums).Select(Formula.Number)];
 }
@@ -17,9 +18,10 @@ internal sealed record Trace(Layout Layout, Row Interior, int[] EdgeIndices, Row
         if (layout.Periodic)
             return new(layout, interior, [], []);
         int width = Math.Max(1, Reach(interior.All) + (layout.SpecialEnds ? 1 : 0));
-        int[] indices = 2 * width >= layout.Count
-            ? [.. Enumerable.Range(0, layout.Count)]
-            : [.. Enumerable.Range(0, width), .. Enumerable.Range(layout.Count - width, width)];
+        int[] indices =
+            2 * width >= layout.Count
+                ? [.. Enumerable.Range(0, layout.Count)]
+                : [.. Enumerable.Range(0, width), .. Enumerable.Range(layout.Count - width, width)];
         return new(layout, interior, indices, [.. indices.Select(write(new Site(layout, isEdge: true)))]);
     }
 
@@ -50,5 +52,9 @@ internal sealed record Trace(Layout Layout, Row Interior, int[] EdgeIndices, Row
 
     /// <summary>Derives another trace row by row. The interior row has index 0.</summary>
     public Trace Select(Func<Row, int, Row> derive) =>
-        this with { Interior = derive(Interior, 0), Edges = [.. Edges.Select((row, k) => derive(row, EdgeIndices[k]))] };
+        this with
+        {
+            Interior = derive(Interior, 0),
+            Edges = [.. Edges.Select((row, k) => derive(row, EdgeIndices[k]))],
+        };
 }

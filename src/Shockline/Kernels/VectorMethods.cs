@@ -23,32 +23,36 @@ internal static class VectorMethods
 
     public static MethodInfo Map => Helper(nameof(Lanes.Map));
 
-    public static MethodInfo Of(Op op) => op switch
-    {
-        Op.Negate or Op.Abs or Op.Floor => Intrinsic(op.ToString(), Type),
-        Op.Sqrt => Intrinsic(IsWide ? nameof(Vector512.Sqrt) : nameof(Vector.SquareRoot), Type),
-        Op.Not => Intrinsic(nameof(Vector.OnesComplement), Type),
-        Op.Select => Intrinsic(nameof(Vector.ConditionalSelect), Type, Type, Type),
-        Op.Power => Helper(nameof(Lanes.Power)),
-        _ => Intrinsic(
-            op switch
-            {
-                Op.Min => nameof(Vector.MinNative),
-                Op.Max => nameof(Vector.MaxNative),
-                Op.Less => nameof(Vector.LessThan),
-                Op.LessOrEqual => nameof(Vector.LessThanOrEqual),
-                Op.Equal => nameof(Vector.Equals),
-                Op.And => nameof(Vector.BitwiseAnd),
-                Op.Or => nameof(Vector.BitwiseOr),
-                _ => op.ToString(),
-            },
-            Type,
-            Type),
-    };
+    public static MethodInfo Of(Op op) =>
+        op switch
+        {
+            Op.Negate or Op.Abs or Op.Floor => Intrinsic(op.ToString(), Type),
+            Op.Sqrt => Intrinsic(IsWide ? nameof(Vector512.Sqrt) : nameof(Vector.SquareRoot), Type),
+            Op.Not => Intrinsic(nameof(Vector.OnesComplement), Type),
+            Op.Select => Intrinsic(nameof(Vector.ConditionalSelect), Type, Type, Type),
+            Op.Power => Helper(nameof(Lanes.Power)),
+            _ => Intrinsic(
+                op switch
+                {
+                    Op.Min => nameof(Vector.MinNative),
+                    Op.Max => nameof(Vector.MaxNative),
+                    Op.Less => nameof(Vector.LessThan),
+                    Op.LessOrEqual => nameof(Vector.LessThanOrEqual),
+                    Op.Equal => nameof(Vector.Equals),
+                    Op.And => nameof(Vector.BitwiseAnd),
+                    Op.Or => nameof(Vector.BitwiseOr),
+                    _ => op.ToString(),
+                },
+                Type,
+                Type
+            ),
+        };
 
     /// <summary>The function's vector form, if it has one.</summary>
     public static MethodInfo? Of(UnaryFunction function) =>
-        function == Functions.Exp ? Helper(nameof(Lanes.Exp)) : function == Functions.Log ? Helper(nameof(Lanes.Log)) : null;
+        function == Functions.Exp ? Helper(nameof(Lanes.Exp))
+        : function == Functions.Log ? Helper(nameof(Lanes.Log))
+        : null;
 
     private static MethodInfo Helper(string name) => typeof(Lanes).GetMethod(name)!.MakeGenericMethod(Type);
 
@@ -57,9 +61,15 @@ internal static class VectorMethods
     {
         if (Found.TryGetValue(name, out MethodInfo? known))
             return known;
-        return Found[name] = (IsWide ? typeof(Vector512) : typeof(Vector)).GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
-            .Cast<MethodInfo>().Where(method => method.GetParameters().Length == parameters.Length).OrderBy(method => !method.IsGenericMethod)
+        return Found[name] = (IsWide ? typeof(Vector512) : typeof(Vector))
+            .GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
+            .Cast<MethodInfo>()
+            .Where(method => method.GetParameters().Length == parameters.Length)
+            .OrderBy(method => !method.IsGenericMethod)
             .Select(method => method.IsGenericMethod ? method.MakeGenericMethod(typeof(double)) : method)
-            .First(method => method.ReturnType == Type && method.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(parameters));
+            .First(method =>
+                method.ReturnType == Type
+                && method.GetParameters().Select(parameter => parameter.ParameterType).SequenceEqual(parameters)
+            );
     }
 }

@@ -1,6 +1,12 @@
 namespace Shockline;
 
-internal enum ConditionKind { Outflow, Dirichlet, Neumann, Flux }
+internal enum ConditionKind
+{
+    Outflow,
+    Dirichlet,
+    Neumann,
+    Flux,
+}
 
 /// <summary>What holds for one variable at one end.</summary>
 public sealed class Condition

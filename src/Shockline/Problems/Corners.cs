@@ -19,7 +19,8 @@ internal static class Corners
                 corners.UnionWith(function.Corners.Where(x => x > from && x < to));
             if (Switch(node) is not { } gap || gap.Symbols.ToList() is not [var only] || !only.Equals(variable.Source))
                 continue;
-            Tape value = new([gap], variable), slope = new([Differentiator.Derivative(gap, variable)], variable);
+            Tape value = new([gap], variable),
+                slope = new([Differentiator.Derivative(gap, variable)], variable);
             double[] samples = [.. evenly, .. corners.Take(MostUsedAsSamples), .. Roots.SignChanges(x => slope.At(x), evenly)];
             Array.Sort(samples);
             corners.UnionWith(Roots.SignChanges(x => value.At(x), samples).Where(x => x > from && x < to));
@@ -29,11 +30,12 @@ internal static class Corners
     }
 
     // What changes sign where the node has a corner.
-    private static Formula? Switch(Formula node) => node.Op switch
-    {
-        Op.Less or Op.LessOrEqual or Op.Equal or Op.Min or Op.Max => node.Arguments[0] - node.Arguments[1],
-        Op.Abs => node.Arguments[0],
-        Op.Floor => Formula.Call(Functions.Sin, Math.PI * node.Arguments[0]),
-        _ => null,
-    };
+    private static Formula? Switch(Formula node) =>
+        node.Op switch
+        {
+            Op.Less or Op.LessOrEqual or Op.Equal or Op.Min or Op.Max => node.Arguments[0] - node.Arguments[1],
+            Op.Abs => node.Arguments[0],
+            Op.Floor => Formula.Call(Functions.Sin, Math.PI * node.Arguments[0]),
+            _ => null,
+        };
 }

@@ -11,7 +11,12 @@ internal sealed class Grid(Domain domain, bool isNodal, bool isPeriodic)
 
     public bool IsPeriodic => isPeriodic;
 
-    public int Cells { get; } = domain.Cells ?? throw new InvalidProblemException("domain", "cells is missing. Give a number of cells, such as cells = 200, or an [accuracy] table.");
+    public int Cells { get; } =
+        domain.Cells
+        ?? throw new InvalidProblemException(
+            "domain",
+            "cells is missing. Give a number of cells, such as cells = 200, or an [accuracy] table."
+        );
 
     public int Count => isNodal && !isPeriodic ? Cells + 1 : Cells;
 
@@ -56,7 +61,8 @@ internal sealed class Grid(Domain domain, bool isNodal, bool isPeriodic)
     public double Integral(ReadOnlySpan<double> values)
     {
         // Neumaier's summation, so that a balance shows the scheme's rounding and not this sum's.
-        double sum = Count > Cells ? -(values[0] + values[^1]) / 2 : 0, lost = 0;
+        double sum = Count > Cells ? -(values[0] + values[^1]) / 2 : 0,
+            lost = 0;
         foreach (double value in values)
         {
             double next = sum + value;

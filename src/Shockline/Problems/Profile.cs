@@ -16,7 +16,9 @@ internal sealed class Profile
     private readonly Tape _tape;
     private readonly Domain _domain;
     private readonly int _count;
-    private readonly double[] _values, _sums, _middle;
+    private readonly double[] _values,
+        _sums,
+        _middle;
     private long _spareHalvings = HalvingAllowance;
 
     public Profile(IReadOnlyList<Formula> formulas, Domain domain)

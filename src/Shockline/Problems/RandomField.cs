@@ -21,14 +21,22 @@ public sealed class RandomField
     {
         RequireCount(modes, "modes");
         RequireCount(maxWavenumber, "max_wavenumber");
-        return new((random, domain) =>
-        {
-            (double Size, long Periods, double Phase)[] waves =
-                [.. Enumerable.Range(0, modes).Select(_ => (random.Uniform(), random.Integer(1, maxWavenumber), 2 * Math.PI * random.Uniform()))];
-            Formula angle = 2 * Math.PI / domain.Length * (Formula.X - domain.From);
-            double scale = amplitude / waves.Sum(wave => wave.Size);
-            return waves.Select(wave => scale * wave.Size * Formula.Call(Functions.Cos, wave.Periods * angle + wave.Phase)).Aggregate((a, b) => a + b);
-        });
+        return new(
+            (random, domain) =>
+            {
+                (double Size, long Periods, double Phase)[] waves =
+                [
+                    .. Enumerable
+                        .Range(0, modes)
+                        .Select(_ => (random.Uniform(), random.Integer(1, maxWavenumber), 2 * Math.PI * random.Uniform())),
+                ];
+                Formula angle = 2 * Math.PI / domain.Length * (Formula.X - domain.From);
+                double scale = amplitude / waves.Sum(wave => wave.Size);
+                return waves
+                    .Select(wave => scale * wave.Size * Formula.Call(Functions.Cos, wave.Periods * angle + wave.Phase))
+                    .Aggregate((a, b) => a + b);
+            }
+        );
     }
 
     /// <summary>
@@ -41,19 +49,22 @@ public sealed class RandomField
         Require(alpha > 0.5, "alpha", "alpha must be above 0.5, or the field has no finite variance.");
         Require(sigma >= 0, "sigma", "sigma must be 0 or more.");
         Require(tau > 0 || (tau == 0 && !constantMode), "tau", "tau must be above 0, or 0 without the constant mode.");
-        return new((random, domain) =>
-        {
-            var coefficients = new Complex[modes + 1];
-            for (int k = 0; k <= modes; k++)
+        return new(
+            (random, domain) =>
             {
-                double wavenumber = 2 * Math.PI * k / domain.Length;
-                double deviation = sigma * Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2) * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
-                var normal = new Complex(random.Normal(), random.Normal());
-                coefficients[k] = k > 0 || constantMode ? deviation * normal : 0;
-            }
+                var coefficients = new Complex[modes + 1];
+                for (int k = 0; k <= modes; k++)
+                {
+                    double wavenumber = 2 * Math.PI * k / domain.Length;
+                    double deviation =
+                        sigma * Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2) * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
+                    var normal = new Complex(random.Normal(), random.Normal());
+                    coefficients[k] = k > 0 || constantMode ? deviation * normal : 0;
+                }
 
-            return Series(coefficients, domain);
-        });
+                return Series(coefficients, domain);
+            }
+        );
     }
 
     /// <summary>Constant pieces with uniformly random edges, and values uniform from <paramref name="low"/> to <paramref name="high"/>.</summary>
@@ -61,12 +72,17 @@ public sealed class RandomField
     {
         RequireCount(pieces, "pieces");
         Require(low <= high, "high", "high must not be below low.");
-        return new((random, domain) =>
-        {
-            double[] values = [.. Enumerable.Range(0, pieces).Select(_ => low + (high - low) * random.Uniform())];
-            double[] edges = [.. Enumerable.Range(1, pieces - 1).Select(_ => domain.From + domain.Length * random.Uniform()).Order()];
-            return Formula.FromFunction(x => values[Array.BinarySearch(edges, x) is var k && k < 0 ? ~k : k + 1], edges);
-        });
+        return new(
+            (random, domain) =>
+            {
+                double[] values = [.. Enumerable.Range(0, pieces).Select(_ => low + (high - low) * random.Uniform())];
+                double[] edges =
+                [
+                    .. Enumerable.Range(1, pieces - 1).Select(_ => domain.From + domain.Length * random.Uniform()).Order(),
+                ];
+                return Formula.FromFunction(x => values[Array.BinarySearch(edges, x) is var k && k < 0 ? ~k : k + 1], edges);
+            }
+        );
     }
 
     /// <summary>One sample's function, as a formula of x.</summary>
@@ -74,26 +90,36 @@ public sealed class RandomField
     /// <param name="seed">The dataset's seed.</param>
     /// <param name="sample">The sample's index.</param>
     /// <param name="name">Fields of different names are independent.</param>
-    public Formula Draw(Domain domain, long seed, int sample, string name = "field") => _draw(new RandomStream(seed, sample, name), domain);
+    public Formula Draw(Domain domain, long seed, int sample, string name = "field") =>
+        _draw(new RandomStream(seed, sample, name), domain);
 
     // The real part of a Fourier series, by Horner's rule in z⁴ on four terms at a time. The four are fixed, so that every machine rounds alike.
     private static Formula Series(Complex[] coefficients, Domain domain)
     {
-        Vector256<double>[] Packed(Func<Complex, double> part) => [.. coefficients.Select(part).Chunk(4).Select(four => Vector256.Create([.. four, 0, 0, 0]))];
-        Vector256<double>[] reals = Packed(c => c.Real), imaginaries = Packed(c => c.Imaginary);
+        Vector256<double>[] Packed(Func<Complex, double> part) =>
+            [.. coefficients.Select(part).Chunk(4).Select(four => Vector256.Create([.. four, 0, 0, 0]))];
+        Vector256<double>[] reals = Packed(c => c.Real),
+            imaginaries = Packed(c => c.Imaginary);
         return Formula.FromFunction(x =>
         {
-            Complex z = Complex.FromPolarCoordinates(1, 2 * Math.PI * (x - domain.From) / domain.Length), leap = z * z * (z * z), sum = 0;
-            Vector256<double> real = default, imaginary = default;
+            Complex z = Complex.FromPolarCoordinates(1, 2 * Math.PI * (x - domain.From) / domain.Length),
+                leap = z * z * (z * z),
+                sum = 0;
+            Vector256<double> real = default,
+                imaginary = default;
             for (int k = reals.Length - 1; k >= 0; k--)
-                (real, imaginary) = (real * leap.Real - imaginary * leap.Imaginary + reals[k], real * leap.Imaginary + imaginary * leap.Real + imaginaries[k]);
+                (real, imaginary) = (
+                    real * leap.Real - imaginary * leap.Imaginary + reals[k],
+                    real * leap.Imaginary + imaginary * leap.Real + imaginaries[k]
+                );
             for (int lane = 3; lane >= 0; lane--)
                 sum = sum * z + new Complex(real[lane], imaginary[lane]);
             return sum.Real;
         });
     }
 
-    private static void RequireCount(int count, string key) => Require(count is >= 1 and <= Limits.Modes, key, $"{key} must be from 1 to {Spelling.Count(Limits.Modes)}.");
+    private static void RequireCount(int count, string key) =>
+        Require(count is >= 1 and <= Limits.Modes, key, $"{key} must be from 1 to {Spelling.Count(Limits.Modes)}.");
 
     private static void Require(bool holds, string key, string message)
     {

@@ -17,7 +17,8 @@ internal sealed class Survey
         InvalidProblemException.ThrowIfAny(ProblemRules.Faults(problem));
         Equation equation = problem.Equation;
         Profile initial = Sample(problem.InitialState, problem.Domain, v => $"initial.{equation.Variables[v]}");
-        double[] low = [.. initial.Low], high = [.. initial.High];
+        double[] low = [.. initial.Low],
+            high = [.. initial.High];
         RequirePhysical(equation, low, high, "initial");
         if (equation is Euler && Math.Min(low[0] / high[0], low[2] / high[2]) is not > 0)
         {
@@ -28,19 +29,37 @@ internal sealed class Survey
         }
 
         if (problem.Exact is { } exact)
-            Sample([.. exact.Select(formula => Number(formula).Replace(T, problem.Time.End))], problem.Domain, v => $"exact.{equation.Variables[v]}");
+            Sample([.. exact.Select(formula => Number(formula).Replace(T, problem.Time.End))], problem.Domain, v =>
+                $"exact.{equation.Variables[v]}"
+            );
         foreach (End end in problem.Ends)
             Include(problem, end, low, high);
         Profile? bed = equation is ShallowWater { Bed: { } shape } ? Sample([shape], problem.Domain, _ => "equation.bed") : null;
-        bool confines = equation.Count == 1 && equation.Sources.IsZero && !equation.Fluxes.Uses(X)
-            && problem.Ends.All(end => end[0] is ConditionKind.Dirichlet or ConditionKind.Outflow || (end[0] == ConditionKind.Neumann && end.Values.IsZero));
+        bool confines =
+            equation.Count == 1
+            && equation.Sources.IsZero
+            && !equation.Fluxes.Uses(X)
+            && problem.Ends.All(end =>
+                end[0] is ConditionKind.Dirichlet or ConditionKind.Outflow || (end[0] == ConditionKind.Neumann && end.Values.IsZero)
+            );
         Range = new DataRange(low, high, confines, bed is null ? 0 : Math.Max(bed.High[0], -bed.Low[0]));
         Problem = problem with { Equation = equation.For(Range) };
 
-        Formula[] forcing = [.. equation.Fluxes.Concat(equation.Diffusions).Concat(equation.Sources).Concat(problem.Ends.SelectMany(end => end.Values)).Where(f => f.Uses(T))];
+        Formula[] forcing =
+        [
+            .. equation
+                .Fluxes.Concat(equation.Diffusions)
+                .Concat(equation.Sources)
+                .Concat(problem.Ends.SelectMany(end => end.Values))
+                .Where(f => f.Uses(T)),
+        ];
         Switches = forcing.Length == 0 ? [] : Corners.Find(forcing, T, 0, problem.Time.End);
-        bool Clashes(End end, int v) => end[v] == ConditionKind.Dirichlet && Math.Abs(end.Values[v].Evaluate(end.X) - problem.InitialState[v].Evaluate(end.X)) > 1e-9 * Range.Size(v);
-        HasCorners = initial.Corners.Length + Switches.Length > 0 || Enumerable.Range(0, equation.Count).Any(v => problem.Ends.Any(end => Clashes(end, v)));
+        bool Clashes(End end, int v) =>
+            end[v] == ConditionKind.Dirichlet
+            && Math.Abs(end.Values[v].Evaluate(end.X) - problem.InitialState[v].Evaluate(end.X)) > 1e-9 * Range.Size(v);
+        HasCorners =
+            initial.Corners.Length + Switches.Length > 0
+            || Enumerable.Range(0, equation.Count).Any(v => problem.Ends.Any(end => Clashes(end, v)));
         ForcingTime = forcing.Select(TimeScale).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
@@ -68,7 +87,10 @@ internal sealed class Survey
     public static void RequireFinite(Profile profile, Func<int, string> key)
     {
         if (profile.Gap is var (formula, x))
-            throw new InvalidProblemException(key(formula), $"{key(formula)} is not a finite number at x = {x.Text()}. Look for a root or logarithm of a negative number, or a division by zero.");
+            throw new InvalidProblemException(
+                key(formula),
+                $"{key(formula)} is not a finite number at x = {x.Text()}. Look for a root or logarithm of a negative number, or a division by zero."
+            );
     }
 
     private static Profile Sample(Vec formulas, Domain domain, Func<int, string> key)
@@ -80,10 +102,16 @@ internal sealed class Survey
 
     private static void RequirePhysical(Equation equation, double[] low, double[] high, string table)
     {
-        int[] positive = equation switch { Euler => [0, 2], ShallowWater => [0], _ => [] };
+        int[] positive = equation switch
+        {
+            Euler => [0, 2],
+            ShallowWater => [0],
+            _ => [],
+        };
         foreach (int v in positive.Where(v => low[v] < 0 || (equation is Euler && high[v] == 0)))
         {
-            string name = equation.Variables[v], mend = equation is Euler ? "Density and pressure must be positive." : "For dry land, write max(0, …) around the depth.";
+            string name = equation.Variables[v],
+                mend = equation is Euler ? "Density and pressure must be positive." : "For dry land, write max(0, …) around the depth.";
             throw new InvalidProblemException($"{table}.{name}", $"{table}.{name} falls to {low[v].Text()}. {mend}");
         }
     }
@@ -100,7 +128,10 @@ internal sealed class Survey
             Profile? history = values[v].IsConstant ? null : new Profile([values[v].Replace(T, X)], new Domain(0, problem.Time.End));
             range = history is null ? range : [history.Low[0], history.High[0]];
             if (history?.Gap is not null || !double.IsFinite(range[0]))
-                throw new InvalidProblemException(key, $"{key} is not a finite number at t = {(history?.Gap?.X ?? 0).Text()}. Mend the formula.");
+                throw new InvalidProblemException(
+                    key,
+                    $"{key} is not a finite number at t = {(history?.Gap?.X ?? 0).Text()}. Mend the formula."
+                );
             if (end[v] == ConditionKind.Dirichlet)
                 (low[v], high[v]) = (Math.Min(low[v], range[0]), Math.Max(high[v], range[1]));
         }
@@ -111,8 +142,11 @@ internal sealed class Survey
     private double TimeScale(Formula forcing)
     {
         var tape = new Tape([forcing], [.. Problem.Equation.Symbols, X, T]);
-        double[] arguments = [.. Range.High.Select(high => high != 0 ? high : 1), 0, 0], times = Roots.Spaced(0, Problem.Time.End, TimeSamples);
-        double low = double.PositiveInfinity, high = double.NegativeInfinity, steepest = 0;
+        double[] arguments = [.. Range.High.Select(high => high != 0 ? high : 1), 0, 0],
+            times = Roots.Spaced(0, Problem.Time.End, TimeSamples);
+        double low = double.PositiveInfinity,
+            high = double.NegativeInfinity,
+            steepest = 0;
         foreach (double fraction in forcing.Uses(X) ? new[] { 0.03, 0.21, 0.38, 0.5, 0.67, 0.89 } : [0])
         {
             arguments[^2] = Problem.Domain.From + fraction * Problem.Domain.Length;

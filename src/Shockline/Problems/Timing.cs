@@ -34,6 +34,15 @@ public sealed record Timing(double End)
         if (!FramesFollowSteps)
             return Roots.Spaced(0, End, Outputs ?? DefaultOutputs);
         double steps = Math.Max(1, Math.Ceiling(End / Step!.Value * (1 - 1e-13) - 1e-9));
-        return [.. Roots.Spaced(0, steps, DefaultOutputs).Select(step => Math.Round(step)).Distinct().SkipLast(1).Select(step => step * Step.Value), End];
+        return
+        [
+            .. Roots
+                .Spaced(0, steps, DefaultOutputs)
+                .Select(step => Math.Round(step))
+                .Distinct()
+                .SkipLast(1)
+                .Select(step => step * Step.Value),
+            End,
+        ];
     }
 }

@@ -22,7 +22,9 @@ internal abstract class NodalScheme(Problem problem, Grid grid) : SpatialScheme(
     public override bool IsHeld(Site site, int i, int variable) => EndAt(site, i)?[variable] == ConditionKind.Dirichlet;
 
     public override Vec Hold(Site site, int i, Vec u, Formula time) =>
-        EndAt(site, i) is { } end && end.Has(ConditionKind.Dirichlet) ? Equation.ToConserved(end.Impose(Equation.ToPrimitive(u), time)) : u;
+        EndAt(site, i) is { } end && end.Has(ConditionKind.Dirichlet)
+            ? Equation.ToConserved(end.Impose(Equation.ToPrimitive(u), time))
+            : u;
 
     public override double OnBoundary(ReadOnlySpan<double> values, int variable)
     {
@@ -39,10 +41,14 @@ internal abstract class NodalScheme(Problem problem, Grid grid) : SpatialScheme(
     /// An end row, which stands for half a cell. Unless its flux is given, the balance starts at the face beside it,
     /// through which <paramref name="innerFlux"/> passes.
     /// </summary>
-    protected Change EndRow(End end, Vec value, Vec source, Vec givenFlux, Vec innerFlux) => new(
-        Vec.Of(value.Count, v => end[v] == ConditionKind.Dirichlet ? 0 : value[v]),
-        Width / 2 * source,
-        Vec.Of(value.Count, v => end[v] == ConditionKind.Flux ? end.Inward * givenFlux[v] : end.Inward * innerFlux[v] - Width / 2 * source[v]));
+    protected Change EndRow(End end, Vec value, Vec source, Vec givenFlux, Vec innerFlux) =>
+        new(
+            Vec.Of(value.Count, v => end[v] == ConditionKind.Dirichlet ? 0 : value[v]),
+            Width / 2 * source,
+            Vec.Of(value.Count, v =>
+                end[v] == ConditionKind.Flux ? end.Inward * givenFlux[v] : end.Inward * innerFlux[v] - Width / 2 * source[v]
+            )
+        );
 
     protected Vec GivenFlux(End end, Vec u, RateRequest request)
     {

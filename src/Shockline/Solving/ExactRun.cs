@@ -21,7 +21,14 @@ internal static class ExactRun
                 Frame frame = exact.Frame(problem, time, x, solution.HoldsAverages, options);
                 clock.Stop();
                 if (!frame.Values.All(values => Array.TrueForAll(values, double.IsFinite)))
-                    throw new SolveFailedException(FailureKind.BlewUp, $"the exact solution is not a finite number at t = {time.Text()}. Check the formulas there.", solution with { Frames = log.Frames });
+                    throw new SolveFailedException(
+                        FailureKind.BlewUp,
+                        $"the exact solution is not a finite number at t = {time.Text()}. Check the formulas there.",
+                        solution with
+                        {
+                            Frames = log.Frames,
+                        }
+                    );
                 log.Add(frame);
                 options.OnGlimpse?.Invoke(frame);
                 options.Progress?.Report(time / problem.Time.End);
@@ -32,10 +39,26 @@ internal static class ExactRun
             throw new SolveCancelledException(solution with { Frames = log.Frames }, options.Cancellation);
         }
 
-        return solution with { Frames = log.Frames, SolveSeconds = clock.Elapsed.TotalSeconds };
+        return solution with
+        {
+            Frames = log.Frames,
+            SolveSeconds = clock.Elapsed.TotalSeconds,
+        };
     }
 
     /// <summary>The solution at these points, or its averages over the equal cells that they are the centres of.</summary>
-    public static Frame Frame(this ExactSolution exact, Problem problem, double time, double[] x, bool averages, SolveOptions options) =>
-        new(time, x, problem.Equation.Variables, averages ? exact.Averages(time, x.Length, options.Cancellation) : exact.Points(time, x, options.Cancellation));
+    public static Frame Frame(
+        this ExactSolution exact,
+        Problem problem,
+        double time,
+        double[] x,
+        bool averages,
+        SolveOptions options
+    ) =>
+        new(
+            time,
+            x,
+            problem.Equation.Variables,
+            averages ? exact.Averages(time, x.Length, options.Cancellation) : exact.Points(time, x, options.Cancellation)
+        );
 }

@@ -30,7 +30,8 @@ public sealed class Frame
 
     /// <summary>A variable's value at each position.</summary>
     /// <exception cref="KeyNotFoundException">There is no such variable.</exception>
-    public IReadOnlyList<double> this[string variable] => Variables.ToList().IndexOf(variable) is >= 0 and var index
-        ? Values[index]
-        : throw new KeyNotFoundException($"There is no variable '{variable}'; there are {Spelling.List(Variables, "and")}.");
+    public IReadOnlyList<double> this[string variable] =>
+        Variables.ToList().IndexOf(variable) is >= 0 and var index
+            ? Values[index]
+            : throw new KeyNotFoundException($"There is no variable '{variable}'; there are {Spelling.List(Variables, "and")}.");
 }

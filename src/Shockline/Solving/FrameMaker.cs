@@ -38,7 +38,11 @@ internal sealed class FrameMaker
 
         for (int k = 0; _toPrimitive is not null && k < _positions.Length; k++)
             Convert(state, k, doubts);
-        return new Frame(time, _positions, _equation.Variables, _values) { Doubts = doubts, GridStep = doubts is null ? null : state.Columns.Max(column => Grid.LargestStep(column.Values).Size) };
+        return new Frame(time, _positions, _equation.Variables, _values)
+        {
+            Doubts = doubts,
+            GridStep = doubts is null ? null : state.Columns.Max(column => Grid.LargestStep(column.Values).Size),
+        };
     }
 
     // Point values of the initial data need no interpolation.

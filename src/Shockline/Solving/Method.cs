@@ -72,24 +72,47 @@ public sealed record Method
     internal bool PrefersOrder { get; init; }
 
     /// <summary>The settings that are given, by their names in a case file.</summary>
-    internal IEnumerable<(string Key, object Value)> Settings => new (string Key, object? Value)[]
-    {
-        ("scheme", Scheme), ("integrator", Integrator), ("theta", Theta), ("solver", Solver), ("tolerance", Tolerance),
-        ("max_iterations", MaxIterations), ("relaxation", Relaxation), ("flux", Flux), ("limiter", Limiter), ("form", Form),
-        ("mass", Mass), ("jacobian", Jacobian), ("damping", Damping), ("values", Values),
-    }.Where(setting => setting.Value is not null).Select(setting => (setting.Key, setting.Value!));
+    internal IEnumerable<(string Key, object Value)> Settings =>
+        new (string Key, object? Value)[]
+        {
+            ("scheme", Scheme),
+            ("integrator", Integrator),
+            ("theta", Theta),
+            ("solver", Solver),
+            ("tolerance", Tolerance),
+            ("max_iterations", MaxIterations),
+            ("relaxation", Relaxation),
+            ("flux", Flux),
+            ("limiter", Limiter),
+            ("form", Form),
+            ("mass", Mass),
+            ("jacobian", Jacobian),
+            ("damping", Damping),
+            ("values", Values),
+        }
+            .Where(setting => setting.Value is not null)
+            .Select(setting => (setting.Key, setting.Value!));
 
-    internal bool IsImplicit => HasErrorEstimate || Integrator is Shockline.Integrator.BackwardEuler or Shockline.Integrator.CrankNicolson or Shockline.Integrator.Theta;
+    internal bool IsImplicit =>
+        HasErrorEstimate
+        || Integrator is Shockline.Integrator.BackwardEuler or Shockline.Integrator.CrankNicolson or Shockline.Integrator.Theta;
 
     internal bool HasErrorEstimate => Integrator is Shockline.Integrator.Esdirk or Shockline.Integrator.Imex;
 
     internal Tableau Tableau => Tableau.Of(Integrator ?? Shockline.Integrator.ForwardEuler, Theta ?? 0.5);
 
     /// <summary>The settings on one line: "muscl-hancock, flux godunov, limiter mc".</summary>
-    public override string ToString() => string.Join(", ", Settings.Select(setting => setting switch
-    {
-        ("scheme" or "integrator" or "solver", Enum option) => option.Name(),
-        (var key, Enum option) => $"{key} {option.Name()}",
-        (var key, var number) => $"{key} {Convert.ToDouble(number, System.Globalization.CultureInfo.InvariantCulture).Text()}",
-    }));
+    public override string ToString() =>
+        string.Join(
+            ", ",
+            Settings.Select(setting =>
+                setting switch
+                {
+                    ("scheme" or "integrator" or "solver", Enum option) => option.Name(),
+                    (var key, Enum option) => $"{key} {option.Name()}",
+                    (var key, var number) =>
+                        $"{key} {Convert.ToDouble(number, System.Globalization.CultureInfo.InvariantCulture).Text()}",
+                }
+            )
+        );
 }

@@ -7,14 +7,20 @@ internal static class MethodRules
 
     /// <summary>Whether Shockline may choose between explicit and implicit steps as it goes.</summary>
     public static bool IsAutomatic(this Method given) =>
-        given.Integrator is null && (given.Scheme is null || given.Scheme.Value.Entry().Integrator is not null)
+        given.Integrator is null
+        && (given.Scheme is null || given.Scheme.Value.Entry().Integrator is not null)
         && given is { Theta: null, Solver: null, Tolerance: null, MaxIterations: null, Relaxation: null, Jacobian: null };
 
     /// <summary>The method to use when diffusion or a source would throttle explicit steps.</summary>
     public static Method Stiff(Method given, Problem problem)
     {
         Scheme scheme = given.Scheme ?? Scheme.Muscl;
-        return given with { Scheme = scheme, Integrator = given.Integrator ?? (scheme.Entry().IsNodal || problem.Equation.Fluxes.IsZero ? Integrator.Esdirk : Integrator.Imex) };
+        return given with
+        {
+            Scheme = scheme,
+            Integrator = given.Integrator
+                ?? (scheme.Entry().IsNodal || problem.Equation.Fluxes.IsZero ? Integrator.Esdirk : Integrator.Imex),
+        };
     }
 
     /// <exception cref="InvalidProblemException">The method is wrong, or wrong for this problem.</exception>
@@ -24,7 +30,8 @@ internal static class MethodRules
             given = Stiff(given, problem);
         Scheme scheme = given.Scheme ?? (given.IsAutomatic() ? Scheme.MusclHancock : Scheme.Muscl);
         SchemeEntry entry = scheme.Entry();
-        Integrator? usual = entry.Integrator is null ? null
+        Integrator? usual =
+            entry.Integrator is null ? null
             : given.Theta is not null ? Integrator.Theta
             : given.PrefersOrder && !problem.Equation.Transforms ? Integrator.Rk4
             : entry.Integrator;
@@ -53,10 +60,12 @@ internal static class MethodRules
     {
         SchemeEntry entry = method.Scheme!.Value.Entry();
         bool solves = entry.Integrator is not null && method.IsImplicit;
-        bool hasJacobian = solves && method.Solver is null or Iteration.Newton && problem.Equation is ScalarLaw { Curvature.IsZero: false };
+        bool hasJacobian =
+            solves && method.Solver is null or Iteration.Newton && problem.Equation is ScalarLaw { Curvature.IsZero: false };
         return
         [
-            "scheme", .. entry.Keys.Where(key => key != "jacobian" || hasJacobian),
+            "scheme",
+            .. entry.Keys.Where(key => key != "jacobian" || hasJacobian),
             .. entry.Integrator is null ? [] : new[] { "integrator" },
             .. solves ? SolverKeys : [],
             .. solves && method.Integrator == Integrator.Theta ? new[] { "theta" } : [],
@@ -64,51 +73,78 @@ internal static class MethodRules
         ];
     }
 
-    private static IEnumerable<Fault> Unused(Method method, string[] keys) => method.Settings.Where(setting => !keys.Contains(setting.Key)).Select(setting =>
-    {
-        string owners = setting.Key switch
-        {
-            "theta" => "the integrator theta",
-            "relaxation" => "the solver fixed-point",
-            "jacobian" => "galerkin on Burgers, under an implicit integrator and newton",
-            "integrator" => Schemes(entry => entry.Integrator is not null),
-            _ when SolverKeys.Contains(setting.Key) => "the implicit integrators: " + Integrators(other => other.IsImplicit),
-            _ => Schemes(entry => entry.Keys.Contains(setting.Key)),
-        };
-        string name = method.Scheme!.Value.Name() + (keys.Contains("integrator") ? $" with {method.Integrator!.Value.Name()}" : "");
-        return new Fault($"method.{setting.Key}", $"{name} does not use '{setting.Key}', which is for {owners}. Remove it; this method takes {Spelling.List(keys, "and")}.");
-    });
+    private static IEnumerable<Fault> Unused(Method method, string[] keys) =>
+        method
+            .Settings.Where(setting => !keys.Contains(setting.Key))
+            .Select(setting =>
+            {
+                string owners = setting.Key switch
+                {
+                    "theta" => "the integrator theta",
+                    "relaxation" => "the solver fixed-point",
+                    "jacobian" => "galerkin on Burgers, under an implicit integrator and newton",
+                    "integrator" => Schemes(entry => entry.Integrator is not null),
+                    _ when SolverKeys.Contains(setting.Key) => "the implicit integrators: " + Integrators(other => other.IsImplicit),
+                    _ => Schemes(entry => entry.Keys.Contains(setting.Key)),
+                };
+                string name =
+                    method.Scheme!.Value.Name() + (keys.Contains("integrator") ? $" with {method.Integrator!.Value.Name()}" : "");
+                return new Fault(
+                    $"method.{setting.Key}",
+                    $"{name} does not use '{setting.Key}', which is for {owners}. Remove it; this method takes {Spelling.List(keys, "and")}."
+                );
+            });
 
     private static IEnumerable<Fault> Pairings(Method method, Problem problem)
     {
         Scheme scheme = method.Scheme!.Value;
         if (scheme.Entry().Objection?.Invoke(problem) is { } objection)
-            yield return new("method.scheme", $"{scheme.Name()} {objection}. For this problem, use {Schemes(other => other.Order > 0 && other.Objection?.Invoke(problem) is null, "or")}.");
+            yield return new(
+                "method.scheme",
+                $"{scheme.Name()} {objection}. For this problem, use {Schemes(other => other.Order > 0 && other.Objection?.Invoke(problem) is null, "or")}."
+            );
         NumericalFlux[] fluxes = problem.Equation.FaceFluxes;
         if (method.Flux is { } flux && !fluxes.Contains(flux))
-            yield return new("method.flux", $"the {flux.Name()} flux does not apply to this equation. Use {Spelling.List(fluxes.Select(other => other.Name()))}.");
+            yield return new(
+                "method.flux",
+                $"the {flux.Name()} flux does not apply to this equation. Use {Spelling.List(fluxes.Select(other => other.Name()))}."
+            );
         if (method.Solver == Iteration.Picard && problem.Equation is not ScalarLaw)
             yield return new("method.solver", "picard solves single equations only. For a system, use newton or fixed-point.");
         if (method is { Integrator: Integrator.Theta, Theta: null })
             yield return new("method.integrator", "the theta integrator needs its weight. Add theta, from 0 to 1.");
         if (problem.Time.Tolerance is not null && !method.HasErrorEstimate && scheme != Scheme.Exact)
-            yield return new("time.tolerance", $"{(method.Integrator is { } used ? used.Name() : scheme.Name())} has no error estimate. Use step or cfl, or the integrator {Integrators(other => other.HasErrorEstimate, "or")}.");
+            yield return new(
+                "time.tolerance",
+                $"{(method.Integrator is { } used ? used.Name() : scheme.Name())} has no error estimate. Use step or cfl, or the integrator {Integrators(other => other.HasErrorEstimate, "or")}."
+            );
         if (method.Values == ExactValues.Averages && problem.Points is not null)
-            yield return new("method.values", "averages are over cells, and output.points asks for point values. Remove one of the two.");
+            yield return new(
+                "method.values",
+                "averages are over cells, and output.points asks for point values. Remove one of the two."
+            );
     }
 
-    private static IEnumerable<Fault> Ranges(Method method) => new (string Key, bool IsWrong, string Range)[]
-    {
-        ("theta", method.Theta is not (null or (>= 0 and <= 1)), "from 0 to 1"),
-        ("tolerance", method.Tolerance is not (null or (> 0 and <= 0.1)), "above 0 and at most 0.1"),
-        ("max_iterations", method.MaxIterations < 1, "1 or more"),
-        ("relaxation", method.Relaxation is not (null or (> 0 and < 2)), "above 0 and below 2"),
-        ("damping", method.Damping is not (null or (>= 0 and <= 100)), "0 or more; it is stable up to 0.125"),
-    }.Where(rule => rule.IsWrong).Select(rule => new Fault($"method.{rule.Key}", $"{rule.Key} must be {rule.Range}."));
+    private static IEnumerable<Fault> Ranges(Method method) =>
+        new (string Key, bool IsWrong, string Range)[]
+        {
+            ("theta", method.Theta is not (null or (>= 0 and <= 1)), "from 0 to 1"),
+            ("tolerance", method.Tolerance is not (null or (> 0 and <= 0.1)), "above 0 and at most 0.1"),
+            ("max_iterations", method.MaxIterations < 1, "1 or more"),
+            ("relaxation", method.Relaxation is not (null or (> 0 and < 2)), "above 0 and below 2"),
+            ("damping", method.Damping is not (null or (>= 0 and <= 100)), "0 or more; it is stable up to 0.125"),
+        }
+            .Where(rule => rule.IsWrong)
+            .Select(rule => new Fault($"method.{rule.Key}", $"{rule.Key} must be {rule.Range}."));
 
     private static string Schemes(Func<SchemeEntry, bool> which, string last = "and") =>
         Spelling.List(Enum.GetValues<Scheme>().Where(scheme => which(scheme.Entry())).Select(scheme => scheme.Name()), last);
 
     private static string Integrators(Func<Method, bool> which, string last = "and") =>
-        Spelling.List(Enum.GetValues<Integrator>().Where(integrator => which(new Method { Integrator = integrator })).Select(integrator => integrator.Name()), last);
+        Spelling.List(
+            Enum.GetValues<Integrator>()
+                .Where(integrator => which(new Method { Integrator = integrator }))
+                .Select(integrator => integrator.Name()),
+            last
+        );
 }

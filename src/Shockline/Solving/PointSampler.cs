@@ -18,12 +18,14 @@ internal sealed class PointSampler(Problem problem, Grid grid, int order)
         for (int k = 0; k < points.Length; k++)
         {
             double index = grid.Index(points[k]);
-            int nearest = grid.IsPeriodic ? (int)Math.Round(index) : grid.Nearest(points[k]), first = nearest;
+            int nearest = grid.IsPeriodic ? (int)Math.Round(index) : grid.Nearest(points[k]),
+                first = nearest;
             for (int size = 1; size < _size; size++)
                 first -= GrowsLeft(values, first, size, index) ? 1 : 0;
             for (int j = 0; j < _size; j++)
                 stencil[j] = At(values, first + j);
-            double value = grid.IsNodal && Math.Abs(index - nearest) < 1e-10 ? At(values, nearest) : Interpolate(stencil, index - first);
+            double value =
+                grid.IsNodal && Math.Abs(index - nearest) < 1e-10 ? At(values, nearest) : Interpolate(stencil, index - first);
             result[k] = Tamed(value, values, nearest);
             doubts[k] = Roughness(values, nearest);
             foreach (End end in _ends)
@@ -35,7 +37,8 @@ internal sealed class PointSampler(Problem problem, Grid grid, int order)
 
     private static double Difference(ReadOnlySpan<double> values, int first, int degree)
     {
-        double sum = 0, weight = 1;
+        double sum = 0,
+            weight = 1;
         for (int j = 0; j <= degree; j++, weight *= -(degree - j + 1.0) / j)
             sum += weight * At(values, first + j);
         return Math.Abs(sum);
@@ -45,14 +48,18 @@ internal sealed class PointSampler(Problem problem, Grid grid, int order)
     {
         if (!grid.IsPeriodic && (first == 0 || first + size == values.Length))
             return first > 0;
-        double left = Difference(values, first - 1, size), right = Difference(values, first, size);
+        double left = Difference(values, first - 1, size),
+            right = Difference(values, first, size);
         return index - (first - 1) < first + size - index ? left <= Bias * right : Bias * left < right;
     }
 
     // Newton's forward form. Averages are the slopes of their running sum, which is interpolated at the faces.
     private double Interpolate(Span<double> stencil, double at)
     {
-        double sum = 0, product = 1, slope = 0, s = grid.IsNodal ? at : at + 0.5;
+        double sum = 0,
+            product = 1,
+            slope = 0,
+            s = grid.IsNodal ? at : at + 0.5;
         for (int degree = 0; degree < stencil.Length; degree++)
         {
             double before = product;
@@ -70,10 +77,16 @@ internal sealed class PointSampler(Problem problem, Grid grid, int order)
     {
         if (!grid.IsPeriodic && (i == 0 || i == values.Length - 1))
             return value;
-        double before = At(values, i - 1), own = At(values, i), after = At(values, i + 1);
-        double small = Math.Min(Math.Abs(own - before), Math.Abs(after - own)), large = Math.Max(Math.Abs(own - before), Math.Abs(after - own));
-        bool besidePlateau = Difference(values, Math.Abs(own - before) == small ? i - 2 : i + 1, 1) <= 0.1 * large && small <= 0.1 * large;
-        return besidePlateau ? Math.Clamp(value, Math.Min(own, Math.Min(before, after)), Math.Max(own, Math.Max(before, after))) : value;
+        double before = At(values, i - 1),
+            own = At(values, i),
+            after = At(values, i + 1);
+        double small = Math.Min(Math.Abs(own - before), Math.Abs(after - own)),
+            large = Math.Max(Math.Abs(own - before), Math.Abs(after - own));
+        bool besidePlateau =
+            Difference(values, Math.Abs(own - before) == small ? i - 2 : i + 1, 1) <= 0.1 * large && small <= 0.1 * large;
+        return besidePlateau
+            ? Math.Clamp(value, Math.Min(own, Math.Min(before, after)), Math.Max(own, Math.Max(before, after)))
+            : value;
     }
 
     // A centred sixth difference: tiny where the solution is resolved, and a good part of any jump within three rows.
@@ -86,7 +99,11 @@ internal sealed class PointSampler(Problem problem, Grid grid, int order)
     // A variable that diffuses takes its Dirichlet value on the end, through a layer that may be thinner than a cell.
     private void MeetEnd(End end, ReadOnlySpan<double> values, int variable, double time, double x, ref double value, ref double doubt)
     {
-        if (Math.Abs(x - end.X) > 3 * grid.Width || end[variable] != ConditionKind.Dirichlet || problem.Equation.Diffusions[variable].IsZero)
+        if (
+            Math.Abs(x - end.X) > 3 * grid.Width
+            || end[variable] != ConditionKind.Dirichlet
+            || problem.Equation.Diffusions[variable].IsZero
+        )
             return;
         double given = end.Values[variable].Evaluate(x, time);
         int first = end.IsLeft ? 0 : values.Length - _size;

@@ -56,7 +56,11 @@ internal sealed class Simulation : IDisposable
             throw;
         }
 
-        foreach (string warning in options.Resume is not null ? [] : survey.Warnings.Concat(Advice.Before(survey, Engine.Method, Run.Pace, FirstStep, grid)))
+        foreach (
+            string warning in options.Resume is not null
+                ? []
+                : survey.Warnings.Concat(Advice.Before(survey, Engine.Method, Run.Pace, FirstStep, grid))
+        )
             Warn(warning);
         Run.IsUnstable |= method.Damping > BeamWarming.MostDamping;
         CheckStability(FirstStep);
@@ -87,25 +91,26 @@ internal sealed class Simulation : IDisposable
             TurnStiff();
         Run.Scales.CopyTo(Work.Scales, 0);
         Stepper stepper = Engine.Stepper;
-        double wanted = Math.Min(_planner.Allowed(Engine, Run.Pace), Engine.Tolerance is not null && Run.Steps == 0 ? StepControl.First(Problem.Time) : Run.StepCap);
+        double wanted = Math.Min(
+            _planner.Allowed(Engine, Run.Pace),
+            Engine.Tolerance is not null && Run.Steps == 0 ? StepControl.First(Problem.Time) : Run.StepCap
+        );
         for (bool isRetry = false; ; isRetry = true, Run.RejectedSteps++)
         {
             var (span, end) = _planner.Plan(Run, wanted);
             CheckStability(span.Size);
             bool isSolved = TryStep(stepper, span);
-            var (pace, isPhysical) = !isSolved ? (Run.Pace, false) : stepper.Maxima.IsEmpty ? Measure() : Watch.Read(stepper.Maxima);
+            var (pace, isPhysical) =
+                !isSolved ? (Run.Pace, false)
+                : stepper.Maxima.IsEmpty ? Measure()
+                : Watch.Read(stepper.Maxima);
             if (isSolved && !isPhysical && stepper == Engine.Stepper && Engine.Guarded is { } guarded && !Run.IsUnstable)
             {
                 (stepper, wanted) = (guarded, Math.Min(span.Size, GuardedCourant * Scheme.Width / Run.Pace.Speed));
                 continue;
             }
 
-            // Waves that have sped up within the step may have made it too long.
-            bool isOutrun = !Run.IsUnstable && span.Size > (Problem.Time.Cfl is null ? 1.25 : 2) * _planner.Allowed(Engine, pace);
-
-            // What grows from nothing like a high power of t has the same relative error after a step of any length.
-            bool isAccurate = stepper.Error <= 1 || (span.Size < 1e-9 * Problem.Time.End && !Run.Scales.AsSpan().ContainsAnyExcept(0));
-            if (isPhysical && (_planner.IsFixed || (isAccurate && !isOutrun)))
+            if (isPhysical && (_planner.IsFixed || IsShortEnough(span.Size, stepper.Error, pace)))
             {
                 if (span.Size >= wanted * (1 - 1e-9) && Engine.Tolerance is not null)
                     StepControl.Accepted(Run, span.Size, stepper.Error, isRetry);
@@ -114,15 +119,26 @@ internal sealed class Simulation : IDisposable
                 return Accept(stepper, span, end, pace);
             }
 
-            wanted = isPhysical && stepper.Error > 1 ? StepControl.AfterTooMuchError(span.Size, stepper.Error) : span.Size * (isPhysical ? 0.5 : 0.25);
-            bool canRetry = !_planner.IsFixed && !(Run.IsUnstable && isSolved) && (!isSolved || Engine.Method.IsImplicit || isPhysical || Engine.Guarded is not null);
-            if (!canRetry || !(wanted > 1e-14 * Run.Time + 1e-30 * Problem.Time.End))
+            wanted = StepControl.AfterRejection(Math.Min(wanted, span.Size), isPhysical, stepper.Error);
+            if (!CanRetry(isSolved, isPhysical) || !(wanted > 1e-14 * Run.Time + 1e-30 * Problem.Time.End))
                 throw Failure(isSolved, isPhysical, span, end);
         }
     }
 
-    public Balance[] Balances() => [.. Totals().Select((now, v) => new Balance(
-        Problem.Equation.Conserved[v], _initial[v].Total, now.Total, Run.Supply[Work.Variables + v] + now.OnBoundary - _initial[v].OnBoundary, Run.Supply[v]))];
+    public Balance[] Balances() =>
+        [
+            .. Totals()
+                .Select(
+                    (now, v) =>
+                        new Balance(
+                            Problem.Equation.Conserved[v],
+                            _initial[v].Total,
+                            now.Total,
+                            Run.Supply[Work.Variables + v] + now.OnBoundary - _initial[v].OnBoundary,
+                            Run.Supply[v]
+                        )
+                ),
+        ];
 
     public void Warn(string warning)
     {
@@ -135,13 +151,21 @@ internal sealed class Simulation : IDisposable
     private RunState Start()
     {
         Scheme.Initialise(Work.Next, _survey.Start);
-        var run = new RunState { Pace = _watch.Measure().Pace, Supply = new double[2 * Work.Variables], Scales = new double[Work.Variables] };
+        var run = new RunState
+        {
+            Pace = _watch.Measure().Pace,
+            Supply = new double[2 * Work.Variables],
+            Scales = new double[Work.Variables],
+        };
         Work.Current.Swap(Work.Next);
         run.Allowance = Enumerable.Range(0, Work.Variables).Max(_survey.Range.Size);
         if (_inspection.Examine(run) is { } finding)
             throw new InvalidProblemException(finding.Key, $"at x = {finding.X.Text()} in the initial state, {finding.What}.");
         if (!double.IsFinite(run.Pace.Speed + run.Pace.Diffusivity))
-            throw new InvalidProblemException("equation", "the wave speed or the diffusion coefficient is infinite in the initial state. Look for a root or a division at zero.");
+            throw new InvalidProblemException(
+                "equation",
+                "the wave speed or the diffusion coefficient is infinite in the initial state. Look for a root or a division at zero."
+            );
         for (int v = 0; v < Work.Variables && !Problem.Equation.Transforms; v++)
             run.Scales[v] = Math.Max(run.Scales[v], _survey.Range.Size(v));
         return run;
@@ -155,6 +179,20 @@ internal sealed class Simulation : IDisposable
         Engine = new Engine(_survey, Scheme, method, Work, _watch, Run.Pace);
         Run.StiffFrom ??= Run.Time;
     }
+
+    private bool IsShortEnough(double step, double error, Pace after)
+    {
+        // Waves that have sped up within the step may have made it too long.
+        bool isOutrun = !Run.IsUnstable && step > (Problem.Time.Cfl is null ? 1.25 : 2) * _planner.Allowed(Engine, after);
+
+        // What grows from nothing like a high power of t has the same relative error after a step of any length.
+        bool startsFromNothing = step < 1e-9 * Problem.Time.End && !Run.Scales.AsSpan().ContainsAnyExcept(0);
+        return !isOutrun && (error <= 1 || startsFromNothing);
+    }
+
+    // A run that was asked to be unstable is left to show it, and no shorter step keeps an explicit scheme on nodes physical.
+    private bool CanRetry(bool isSolved, bool isPhysical) =>
+        !_planner.IsFixed && (!isSolved || (!Run.IsUnstable && (isPhysical || Engine.Method.IsImplicit || !Scheme.Grid.IsNodal)));
 
     private bool TryStep(Stepper stepper, StepSpan span)
     {
@@ -170,7 +208,9 @@ internal sealed class Simulation : IDisposable
 
     // A scalar at a fixed step that is stable at any size has nothing to measure.
     private (Pace, bool) Measure() =>
-        _planner.IsFixed && double.IsInfinity(Engine.Limits.Courant) && Problem.Equation is ScalarLaw ? (Run.Pace, true) : _watch.Measure();
+        _planner.IsFixed && double.IsInfinity(Engine.Limits.Courant) && Problem.Equation is ScalarLaw
+            ? (Run.Pace, true)
+            : _watch.Measure();
 
     private bool Accept(Stepper stepper, StepSpan span, double end, Pace pace)
     {
@@ -179,7 +219,8 @@ internal sealed class Simulation : IDisposable
             Run.Supply[j] += stepper.Supply[j];
         Run.Pace = pace;
         Run.Steps++;
-        bool isFrame = _planner.Arrive(Run, end), isDue = Run.Steps % StepsBetweenInspections == 0 || Run.IsUnstable || Engine.Method.HasErrorEstimate;
+        bool isFrame = _planner.Arrive(Run, end),
+            isDue = Run.Steps % StepsBetweenInspections == 0 || Run.IsUnstable || Engine.Method.HasErrorEstimate;
         if ((isFrame || isDue) && _inspection.Examine(Run) is { } finding)
             throw Failure(finding, end);
         if (!_planner.IsFixed && !isFrame && span.Size < 1e-14 * end && span.Size >= _planner.Allowed(Engine, pace))
@@ -203,13 +244,20 @@ internal sealed class Simulation : IDisposable
             return Failure(_inspection.LocateUnphysical(), end);
         }
 
-        return new(FailureKind.DidNotConverge, isSolved
-            ? Advice.Stalled(Run.Time, span.Size, _inspection.Steepest())
-            : Advice.NotConverged(Engine, Run, span.Size, _inspection.Steepest(), Scheme.Width));
+        return new(
+            FailureKind.DidNotConverge,
+            isSolved
+                ? Advice.Stalled(Run.Time, span.Size, _inspection.Steepest())
+                : Advice.NotConverged(Engine, Run, span.Size, _inspection.Steepest(), Scheme.Width)
+        );
     }
 
     private StepFailure Failure(Finding finding, double time) => new(finding.Kind, Advice.Failed(finding, time, Engine.Method, Run));
 
     private (double Total, double OnBoundary)[] Totals() =>
-        [.. Enumerable.Range(0, Work.Variables).Select(v => (Scheme.Grid.Integral(Work.Current[v]), Scheme.OnBoundary(Work.Current[v], v)))];
+        [
+            .. Enumerable
+                .Range(0, Work.Variables)
+                .Select(v => (Scheme.Grid.Integral(Work.Current[v]), Scheme.OnBoundary(Work.Current[v], v))),
+        ];
 }

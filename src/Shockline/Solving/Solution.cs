@@ -63,7 +63,8 @@ public sealed record Solution
     internal Pace Pace { get; init; }
 
     /// <summary>Whether frames hold averages over cells rather than point values.</summary>
-    internal bool HoldsAverages => Problem.Points is null && (Method.Values == ExactValues.Averages || !Method.Scheme!.Value.Entry().IsNodal);
+    internal bool HoldsAverages =>
+        Problem.Points is null && (Method.Values == ExactValues.Averages || !Method.Scheme!.Value.Entry().IsNodal);
 }
 
 /// <summary>How wrong a solution is judged to be, from solutions on coarser grids alone.</summary>

@@ -10,9 +10,12 @@ internal sealed class StepPlanner
     private const double AccurateReaction = 0.025;
 
     private readonly Timing _time;
-    private readonly double[] _frames, _switches;
-    private readonly double _width, _longest;
-    private readonly bool _isAutomatic, _framesFollowSteps;
+    private readonly double[] _frames,
+        _switches;
+    private readonly double _width,
+        _longest;
+    private readonly bool _isAutomatic,
+        _framesFollowSteps;
 
     public StepPlanner(Survey survey, double width, bool isAutomatic)
     {
@@ -22,8 +25,10 @@ internal sealed class StepPlanner
 
         // A driven problem may start at rest, where its state says nothing about the step.
         Equation equation = survey.Problem.Equation;
-        bool isDriven = !equation.Sources.IsZero || survey.Problem.Ends.Any(end => end.Has(ConditionKind.Neumann) && !end.Values.IsZero);
-        _longest = Math.Min(isDriven ? _time.End / 100 : _time.End, Math.Max(0.02 * survey.ForcingTime, _time.End / 50_000)) / _time.Finer;
+        bool isDriven =
+            !equation.Sources.IsZero || survey.Problem.Ends.Any(end => end.Has(ConditionKind.Neumann) && !end.Values.IsZero);
+        _longest =
+            Math.Min(isDriven ? _time.End / 100 : _time.End, Math.Max(0.02 * survey.ForcingTime, _time.End / 50_000)) / _time.Finer;
     }
 
     public int FrameCount => _frames.Length;
@@ -35,7 +40,10 @@ internal sealed class StepPlanner
     {
         if (engine.Tolerance is not null)
             return Math.Min(Convective(engine, pace), 20 * _longest);
-        double reactionLimit = _isAutomatic && _time.Cfl is null ? AccurateReaction : engine.Method.IsImplicit ? double.PositiveInfinity : 0.5;
+        double reactionLimit =
+            _isAutomatic && _time.Cfl is null ? AccurateReaction
+            : engine.Method.IsImplicit ? double.PositiveInfinity
+            : 0.5;
         double step = Math.Min(engine.Limits.Step(pace, _width, engine.Courant, reactionLimit / _time.Finer), _longest);
         if (_time.Cfl is not null && pace.Speed > 0)
             return step;
@@ -51,25 +59,34 @@ internal sealed class StepPlanner
         if (!_isAutomatic || engine.Method.IsImplicit || (pace.Diffusivity == 0 && pace.Reaction == 0))
             return false;
         if (_time.Step is not { } step)
-            return StiffStepCost * Allowed(engine, pace) < Math.Min(Convective(engine, pace), Math.Min(_time.End / 50 / _time.Finer, 20 * _longest));
+            return StiffStepCost * Allowed(engine, pace)
+                < Math.Min(Convective(engine, pace), Math.Min(_time.End / 50 / _time.Finer, 20 * _longest));
         double courant = pace.Speed * step / _width / engine.Limits.Courant;
-        return courant <= 1 && courant + pace.Diffusivity * step / (_width * _width) / engine.Limits.Diffusion + pace.Reaction * step > 1 + 1e-9;
+        return courant <= 1
+            && courant + pace.Diffusivity * step / (_width * _width) / engine.Limits.Diffusion + pace.Reaction * step > 1 + 1e-9;
     }
 
     /// <summary>The next step, and the time at which it ends. It is shortened only to land, and never leaves a sliver.</summary>
     public (StepSpan Span, double End) Plan(RunState run, double wanted)
     {
-        double now = run.Time, target = _framesFollowSteps ? _time.End : _frames[run.FramesDone], rounding = 1e-15 * _time.End;
+        double now = run.Time,
+            target = _framesFollowSteps ? _time.End : _frames[run.FramesDone],
+            rounding = 1e-15 * _time.End;
         int next = Array.BinarySearch(_switches, now + 4 * rounding);
         next = next < 0 ? ~next : next + 1;
         bool towardSwitch = next < _switches.Length && _switches[next] < target + 4 * rounding;
         target = towardSwitch && _switches[next] < target - 4 * rounding ? _switches[next] : target;
 
-        double size = _time.Step ?? wanted, end = IsFixed ? run.Anchor + (run.StepsSinceAnchor + 1) * size : now + size, slack = 1e-9 * size + 100 * rounding;
+        double size = _time.Step ?? wanted,
+            end = IsFixed ? run.Anchor + (run.StepsSinceAnchor + 1) * size : now + size,
+            slack = 1e-9 * size + 100 * rounding;
         if (end >= target - slack)
             (size, end) = (IsFixed && end <= target + slack ? size : target - now, target);
         bool fromSwitch = next > 0 && _switches[next - 1] > now - 4 * rounding;
-        return (new StepSpan(now, size, fromSwitch ? now + 8 * rounding : now, towardSwitch && end == target ? end - 8 * rounding : end), end);
+        return (
+            new StepSpan(now, size, fromSwitch ? now + 8 * rounding : now, towardSwitch && end == target ? end - 8 * rounding : end),
+            end
+        );
     }
 
     /// <summary>Moves the clock to the end of an accepted step, and says whether a frame falls there.</summary>

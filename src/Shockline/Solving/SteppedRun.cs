@@ -9,10 +9,18 @@ internal sealed class SteppedRun(Problem problem, Simulation simulation, SolveOp
 
     private readonly FrameLog _log = new(problem, options);
     private readonly RunState _run = simulation.Run;
-    private readonly FrameMaker _frames = new(simulation.Problem, simulation.Scheme.Grid, simulation.Engine.Method.OrderInSpace(), options.ReuseFrames);
-    private readonly FrameMaker? _glimpses = options.OnGlimpse is null ? null : new(simulation.Problem with { Points = null }, simulation.Scheme.Grid, 1, reuse: true);
+    private readonly FrameMaker _frames = new(
+        simulation.Problem,
+        simulation.Scheme.Grid,
+        simulation.Engine.Method.OrderInSpace(),
+        options.ReuseFrames
+    );
+    private readonly FrameMaker? _glimpses = options.OnGlimpse is null
+        ? null
+        : new(simulation.Problem with { Points = null }, simulation.Scheme.Grid, 1, reuse: true);
     private double _nextGlimpse;
-    private long _lastCheckpoint = Stopwatch.GetTimestamp(), _lastReport;
+    private long _lastCheckpoint = Stopwatch.GetTimestamp(),
+        _lastReport;
 
     public Solution Solve()
     {
@@ -75,8 +83,10 @@ internal sealed class SteppedRun(Problem problem, Simulation simulation, SolveOp
     private Solution Result()
     {
         Engine engine = simulation.Engine;
-        Timing time = problem.Time.Step is not null ? problem.Time
-            : engine.Tolerance is null ? problem.Time with { Cfl = engine.Courant } : problem.Time with { Tolerance = engine.Tolerance };
+        Timing time =
+            problem.Time.Step is not null ? problem.Time
+            : engine.Tolerance is null ? problem.Time with { Cfl = engine.Courant }
+            : problem.Time with { Tolerance = engine.Tolerance };
         return new Solution(problem with { Time = time }, engine.Method)
         {
             Frames = _log.Frames,

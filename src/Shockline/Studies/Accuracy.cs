@@ -21,12 +21,15 @@ public sealed record Accuracy(double Error, Norm Norm = Norm.Max)
     /// <summary>The budget of cells.</summary>
     public int MaxCells { get; init; } = 1 << 20;
 
-    internal IEnumerable<Fault> Faults => new (string Key, bool IsWrong, string Message)[]
-    {
-        ("error", !(Error > 0 && double.IsFinite(Error)), "error must be a finite number above 0."),
-        ("max_seconds", !(MaxSeconds is > 0 and <= 1e6), "max_seconds must be above 0 and at most 1e6."),
-        ("max_cells", MaxCells is < 64 or > Limits.Cells, $"max_cells must be from 64 to {Spelling.Count(Limits.Cells)}."),
-    }.Where(rule => rule.IsWrong).Select(rule => new Fault($"accuracy.{rule.Key}", rule.Message));
+    internal IEnumerable<Fault> Faults =>
+        new (string Key, bool IsWrong, string Message)[]
+        {
+            ("error", !(Error > 0 && double.IsFinite(Error)), "error must be a finite number above 0."),
+            ("max_seconds", !(MaxSeconds is > 0 and <= 1e6), "max_seconds must be above 0 and at most 1e6."),
+            ("max_cells", MaxCells is < 64 or > Limits.Cells, $"max_cells must be from 64 to {Spelling.Count(Limits.Cells)}."),
+        }
+            .Where(rule => rule.IsWrong)
+            .Select(rule => new Fault($"accuracy.{rule.Key}", rule.Message));
 
     /// <summary>
     /// Refines grid and step until the error, estimated from the solutions alone, is within the target.

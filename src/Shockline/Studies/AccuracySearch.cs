@@ -14,22 +14,36 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private Solution? _best;
-    private long _steps, _rejected, _iterations;
+    private long _steps,
+        _rejected,
+        _iterations;
     private double _seconds;
 
-    public static Method MethodFor(Method given) => given.Scheme is null && given.Limiter is null ? given with { Scheme = Scheme.Weno5, PrefersOrder = true } : given;
+    public static Method MethodFor(Method given) =>
+        given.Scheme is null && given.Limiter is null ? given with { Scheme = Scheme.Weno5, PrefersOrder = true } : given;
 
     public Solution Solve()
     {
         InvalidProblemException.ThrowIfAny([.. target.Faults, .. ProblemRules.Faults(problem)]);
         if (given.Scheme == Scheme.Exact)
-            throw new InvalidProblemException("accuracy", "the exact solution needs no refinement. Remove [accuracy], or scheme = \"exact\".");
-        Problem first = problem with { Domain = problem.Domain with { Cells = problem.Domain.Cells ?? FirstCells }, Time = problem.Time.WithFixedFrames() };
+            throw new InvalidProblemException(
+                "accuracy",
+                "the exact solution needs no refinement. Remove [accuracy], or scheme = \"exact\"."
+            );
+        Problem first = problem with
+        {
+            Domain = problem.Domain with { Cells = problem.Domain.Cells ?? FirstCells },
+            Time = problem.Time.WithFixedFrames(),
+        };
         var survey = new Survey(first);
         Method method = MethodFor(given);
         var estimator = new ErrorEstimator(target, survey);
         int factor = 1;
-        for (int fewest = ResolvingCells(survey); first.Domain.Cells * factor < fewest && first.Domain.Cells * factor * 16L <= target.MaxCells;)
+        for (
+            int fewest = ResolvingCells(survey);
+            first.Domain.Cells * factor < fewest && first.Domain.Cells * factor * 16L <= target.MaxCells;
+
+        )
             factor *= 2;
 
         string? obstacle = null;
@@ -55,21 +69,34 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
             catch (SolveFailedException failure)
             {
                 _best = failure.Partial;
-                throw new SolveFailedException(failure.Kind, $"on {Spelling.Count(level.Domain.Cells!.Value)} cells, {failure.Message}", Publish());
+                throw new SolveFailedException(
+                    failure.Kind,
+                    $"on {Spelling.Count(level.Domain.Cells!.Value)} cells, {failure.Message}",
+                    Publish()
+                );
             }
 
-            double took = _clock.Elapsed.TotalSeconds - start, next = took * Math.Clamp(took / before, 3, 8);
-            obstacle = estimator.Obstacle ?? (2L * level.Domain.Cells > target.MaxCells ? $"the budget of {Spelling.Count(target.MaxCells)} cells (accuracy.max_cells) is spent"
-                : start + took + next > target.MaxSeconds && took > 0.2 ? OutOfTime : null);
+            double took = _clock.Elapsed.TotalSeconds - start,
+                next = took * Math.Clamp(took / before, 3, 8);
+            obstacle = estimator.Obstacle
+                ?? (
+                    2L * level.Domain.Cells > target.MaxCells
+                        ? $"the budget of {Spelling.Count(target.MaxCells)} cells (accuracy.max_cells) is spent"
+                    : start + took + next > target.MaxSeconds && took > 0.2 ? OutOfTime
+                    : null
+                );
             before = took;
         }
 
         Solution best = Publish();
-        string reached = best.Estimate is { Error: < double.PositiveInfinity } estimate ? $"an estimated {target.Norm.Name()} error of {estimate.Error.Text(2)}" : "an error that cannot be estimated";
+        string reached = best.Estimate is { Error: < double.PositiveInfinity } estimate
+            ? $"an estimated {target.Norm.Name()} error of {estimate.Error.Text(2)}"
+            : "an error that cannot be estimated";
         throw new SolveFailedException(
             FailureKind.MissedAccuracy,
             $"the accuracy {target.Error.Text()} was not reached: {obstacle ?? OutOfTime}. The best result, on {Spelling.Count(best.Problem.Domain.Cells!.Value)} cells, has {reached}. {estimator.Advice}",
-            best);
+            best
+        );
     }
 
     private string OutOfTime => $"the next grid would pass the budget of {target.MaxSeconds.Text()} s (accuracy.max_seconds)";
@@ -82,7 +109,13 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
         Equation equation = problem.Equation;
         Vec w = problem.InitialState;
         var at = new Place(Formula.X, problem.Time.End / 2);
-        Formula[] data = [.. w.Concat(equation.Source(w, at)).Concat(equation.Diffusion(w, at)).Concat(equation.Flux(w, at)).Where(formula => !formula.IsConstant)];
+        Formula[] data =
+        [
+            .. w.Concat(equation.Source(w, at))
+                .Concat(equation.Diffusion(w, at))
+                .Concat(equation.Flux(w, at))
+                .Where(formula => !formula.IsConstant),
+        ];
         var averages = new Field(data.Length, Finest);
         if (data.Length > 0)
             new Profile(data, problem.Domain).Average(averages);
@@ -90,7 +123,10 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
         foreach (Column column in averages.Columns)
         {
             double[] fine = column.Values.ToArray();
-            while (Variation([.. fine.Chunk(Finest / cells).Select(part => part.Average())]) < 0.5 * Variation(fine) - 1e-9 * fine.Max(Math.Abs))
+            while (
+                Variation([.. fine.Chunk(Finest / cells).Select(part => part.Average())])
+                < 0.5 * Variation(fine) - 1e-9 * fine.Max(Math.Abs)
+            )
                 cells *= 2;
         }
 
@@ -107,14 +143,29 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
         var progress = new Relay(_ => options.Progress?.Report(Math.Min(1, _clock.Elapsed.TotalSeconds / target.MaxSeconds)));
         try
         {
-            Solution solution = Solver.Solve(level, method, options.Inner() with { Cancellation = deadline.Token, Progress = progress });
-            (_steps, _rejected, _iterations, _seconds) = (_steps + solution.Steps, _rejected + solution.RejectedSteps, _iterations + solution.Iterations, _seconds + solution.SolveSeconds);
+            Solution solution = Solver.Solve(
+                level,
+                method,
+                options.Inner() with
+                {
+                    Cancellation = deadline.Token,
+                    Progress = progress,
+                }
+            );
+            (_steps, _rejected, _iterations, _seconds) = (
+                _steps + solution.Steps,
+                _rejected + solution.RejectedSteps,
+                _iterations + solution.Iterations,
+                _seconds + solution.SolveSeconds
+            );
             return solution;
         }
         catch (SolveCancelledException stopped)
         {
             _best ??= stopped.Partial;
-            return options.Cancellation.IsCancellationRequested ? throw new SolveCancelledException(Publish(), options.Cancellation) : null;
+            return options.Cancellation.IsCancellationRequested
+                ? throw new SolveCancelledException(Publish(), options.Cancellation)
+                : null;
         }
         catch (InvalidProblemException refusal) when (_best is not null)
         {

@@ -4,18 +4,33 @@ namespace Shockline;
 internal sealed record Contender(string Name, Method Method, Timing? Time = null);
 
 /// <summary>How one method did. The figures are for the last frame of one variable, and null if the run failed.</summary>
-internal sealed record Outcome(string Name, Solution Solution, SolveFailedException? Failure, ErrorNorms? Error, double? Overshoot, double? TotalVariation);
+internal sealed record Outcome(
+    string Name,
+    Solution Solution,
+    SolveFailedException? Failure,
+    ErrorNorms? Error,
+    double? Overshoot,
+    double? TotalVariation
+);
 
 /// <summary>Several methods on one problem.</summary>
 internal static class Comparison
 {
-    public static List<Outcome> Run(Problem problem, IReadOnlyList<Contender> contenders, int variable, Reference? reference, SolveOptions options)
+    public static List<Outcome> Run(
+        Problem problem,
+        IReadOnlyList<Contender> contenders,
+        int variable,
+        Reference? reference,
+        SolveOptions options
+    )
     {
         var survey = new Survey(problem);
         var outcomes = new List<Outcome>();
         Frame? curve = survey.Range.Confines ? null : reference?.Curve(problem.Time.End, options);
-        (double Low, double High)? range = survey.Range.Confines ? (survey.Range.Low[variable], survey.Range.High[variable])
-            : curve is null ? null : (curve.Values[variable].Min(), curve.Values[variable].Max());
+        (double Low, double High)? range =
+            survey.Range.Confines ? (survey.Range.Low[variable], survey.Range.High[variable])
+            : curve is null ? null
+            : (curve.Values[variable].Min(), curve.Values[variable].Max());
         foreach (var (k, (name, method, time)) in contenders.Index())
         {
             SolveOptions part = Relay.Part(options, (double)k / contenders.Count, (k + 1.0) / contenders.Count) with
@@ -28,7 +43,16 @@ internal static class Comparison
                 Solution solution = Solver.Solve(problem with { Time = time ?? problem.Time }, method, part);
                 double[] values = solution.Final.Values[variable];
                 double? overshoot = range is var (low, high) ? Math.Max(0, Math.Max(values.Max() - high, low - values.Min())) : null;
-                outcomes.Add(new(name, solution, null, reference?.Errors(solution, options)[variable], overshoot, TotalVariation(values, problem.IsPeriodic)));
+                outcomes.Add(
+                    new(
+                        name,
+                        solution,
+                        null,
+                        reference?.Errors(solution, options)[variable],
+                        overshoot,
+                        TotalVariation(values, problem.IsPeriodic)
+                    )
+                );
             }
             catch (SolveFailedException failure)
             {

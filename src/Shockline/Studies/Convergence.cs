@@ -53,13 +53,24 @@ public sealed class Convergence
     /// <param name="options">Threads, progress and cancellation.</param>
     /// <exception cref="InvalidProblemException">The problem, the method or the study is wrong.</exception>
     /// <exception cref="SolveFailedException">A run failed.</exception>
-    public static Convergence Study(Problem problem, Method? method = null, Refine refine = Refine.Both, int levels = 5, SolveOptions? options = null)
+    public static Convergence Study(
+        Problem problem,
+        Method? method = null,
+        Refine refine = Refine.Both,
+        int levels = 5,
+        SolveOptions? options = null
+    )
     {
         (method, options) = (method ?? new Method(), options ?? new SolveOptions { KeepFrames = false });
         if (levels is < 2 or > MostLevels)
             throw new InvalidProblemException("levels", $"levels must be from 2 to {MostLevels}.");
         if (method.Scheme == Scheme.Exact || (method.Scheme == Scheme.LaxFriedrichs && refine != Refine.Both))
-            throw new InvalidProblemException("method.scheme", method.Scheme == Scheme.Exact ? "the exact solution has no order. Choose a scheme." : "lax-friedrichs converges only when cells and step shrink together. Refine both.");
+            throw new InvalidProblemException(
+                "method.scheme",
+                method.Scheme == Scheme.Exact
+                    ? "the exact solution has no order. Choose a scheme."
+                    : "lax-friedrichs converges only when cells and step shrink together. Refine both."
+            );
 
         // On one grid the error of space would hide that of time, so steps are compared with each other.
         Reference? reference = refine == Refine.Time ? null : Reference.Of(problem, out _);
@@ -69,20 +80,45 @@ public sealed class Convergence
         var solutions = new List<Solution>();
         for (int k = 0; k < runs; k++)
         {
-            solutions.Add(Solver.Solve(level(k), method, Relay.Part(options, k == 0 ? 0 : Math.Pow(4, k - runs), Math.Pow(4, k + 1 - runs)) with { KeepFrames = options.KeepFrames }));
+            solutions.Add(
+                Solver.Solve(
+                    level(k),
+                    method,
+                    Relay.Part(options, k == 0 ? 0 : Math.Pow(4, k - runs), Math.Pow(4, k + 1 - runs)) with
+                    {
+                        KeepFrames = options.KeepFrames,
+                    }
+                )
+            );
             foreach (string warning in solutions[^1].Warnings)
                 options.OnWarning?.Invoke($"on {Spelling.Count(level(k).Domain.Cells!.Value)} cells, {warning}");
         }
 
-        ErrorNorms[][] errors = [.. solutions.Take(levels).Select((solution, k) => reference?.Errors(solution, options)
-            ?? ErrorNorms.Between(solution.Final, solutions[k + 1].Coarsened(solutions[k + 1].Final, refine == Refine.Time ? 1 : 2)))];
-        return new([.. errors.Select((now, k) => new ConvergenceLevel(solutions[k], now, k == 0 ? null : [.. errors[k - 1].Zip(now, Order)]))], reference?.Name, refine);
+        ErrorNorms[][] errors =
+        [
+            .. solutions
+                .Take(levels)
+                .Select(
+                    (solution, k) =>
+                        reference?.Errors(solution, options)
+                        ?? ErrorNorms.Between(
+                            solution.Final,
+                            solutions[k + 1].Coarsened(solutions[k + 1].Final, refine == Refine.Time ? 1 : 2)
+                        )
+                ),
+        ];
+        return new(
+            [.. errors.Select((now, k) => new ConvergenceLevel(solutions[k], now, k == 0 ? null : [.. errors[k - 1].Zip(now, Order)]))],
+            reference?.Name,
+            refine
+        );
     }
 
     /// <summary>What the last observed order of a variable means, in a sentence or two.</summary>
     public string Explain(int variable = 0)
     {
-        ErrorNorms order = Levels[^1].Orders![variable], error = Levels[^1].Errors[variable];
+        ErrorNorms order = Levels[^1].Orders![variable],
+            error = Levels[^1].Errors[variable];
         double[] values = Levels[^1].Solution.Final.Values[variable];
         double maxOrder = Order(Levels[Math.Max(0, Levels.Count - 4)].Errors[variable], error).Max / Math.Min(3, Levels.Count - 1);
         string seen = $"The mean error falls at order {order.Mean.Text(3)}";
@@ -109,7 +145,10 @@ public sealed class Convergence
             return k => (problem with { Time = problem.Time.WithFixedFrames() }).Refined(given, 1 << k);
 
         Problem Stepped(int factor, long steps) =>
-            problem.Refined(given, factor) with { Time = new Timing(problem.Time.End) { Step = problem.Time.End / steps, Outputs = 1 } };
+            problem.Refined(given, factor) with
+            {
+                Time = new Timing(problem.Time.End) { Step = problem.Time.End / steps, Outputs = 1 },
+            };
         int finest = refine == Refine.Time ? 1 : 1 << (runs - 1);
         SolveOptions quiet = options.Inner() with { KeepFrames = false };
         Solution trial = Solver.Solve(problem.Refined(given, finest), given, quiet);

@@ -12,7 +12,9 @@ public sealed record ErrorNorms(double Mean, double L2, double Max)
     {
         if (a.Count != b.Count)
             throw new ArgumentException($"One list has {a.Count} values and the other {b.Count}.", nameof(b));
-        double sum = 0, squares = 0, max = 0;
+        double sum = 0,
+            squares = 0,
+            max = 0;
         for (int i = 0; i < a.Count; i++)
         {
             double gap = Math.Abs(a[i] - b[i]);

@@ -15,25 +15,54 @@ public static class Manufactured
         InvalidProblemException.ThrowIfAny(ProblemRules.Faults(problem with { Exact = solution }));
         Equation equation = problem.Equation;
         var at = new Place(X, T);
-        Vec w = [.. solution.Select(Number)], slope = w.Map(By(X).Of), q = equation.ToConserved(w);
+        Vec w = [.. solution.Select(Number)],
+            slope = w.Map(By(X).Of),
+            q = equation.ToConserved(w);
         Vec flux = equation.Flux(w, at) - equation.Diffusion(w, at).Times(slope);
         Vec missing = q.Map(By(T).Of) + flux.Map(By(X).Of) - equation.Source(w, at);
         if (equation is ShallowWater water)
-            missing = missing.With(1, missing[1] + water.Gravity * w[0] * Derivative(water.Bed ?? 0, X) + water.Drag(w[0]) * q[1] * Abs(q[1]));
-        if (problem.IsPeriodic && Array.Exists([0, 0.37, 1], share => !Repeats([.. w, .. slope], problem.Domain, share * problem.Time.End)))
-            throw new InvalidProblemException("exact", "the ends are periodic, but this solution does not repeat over the domain. Choose one that does.");
+            missing = missing.With(
+                1,
+                missing[1] + water.Gravity * w[0] * Derivative(water.Bed ?? 0, X) + water.Drag(w[0]) * q[1] * Abs(q[1])
+            );
+        if (
+            problem.IsPeriodic
+            && Array.Exists([0, 0.37, 1], share => !Repeats([.. w, .. slope], problem.Domain, share * problem.Time.End))
+        )
+            throw new InvalidProblemException(
+                "exact",
+                "the ends are periodic, but this solution does not repeat over the domain. Choose one that does."
+            );
         for (int v = 0; v < equation.Count; v++)
             equation = equation.WithSource(equation.Variables[v], equation.Sources[v] + missing[v]);
 
-        Boundary Matching(Boundary boundary) => boundary == Boundary.Periodic ? boundary : Boundary.Each([.. w.Select((value, v) => boundary.Conditions?[v].Kind switch
+        Boundary Matching(Boundary boundary) =>
+            boundary == Boundary.Periodic
+                ? boundary
+                : Boundary.Each([
+                    .. w.Select(
+                        (value, v) =>
+                            boundary.Conditions?[v].Kind switch
+                            {
+                                ConditionKind.Neumann => Condition.Neumann(slope[v]),
+                                ConditionKind.Flux => Condition.Flux(flux[v]),
+                                _ => Condition.Dirichlet(value),
+                            }
+                    ),
+                ]);
+        return problem with
         {
-            ConditionKind.Neumann => Condition.Neumann(slope[v]),
-            ConditionKind.Flux => Condition.Flux(flux[v]),
-            _ => Condition.Dirichlet(value),
-        })]);
-        return problem with { Equation = equation, Initial = w, Exact = w, Left = Matching(problem.Left), Right = Matching(problem.Right) };
+            Equation = equation,
+            Initial = w,
+            Exact = w,
+            Left = Matching(problem.Left),
+            Right = Matching(problem.Right),
+        };
     }
 
-    private static bool Repeats(Formula[] formulas, Domain domain, double t) => formulas.All(formula =>
-        Math.Abs(formula.Evaluate(domain.From, t) - formula.Evaluate(domain.To, t)) <= 1e-9 * Roots.Spaced(domain.From, domain.To, 7).Max(x => Math.Abs(formula.Evaluate(x, t))));
+    private static bool Repeats(Formula[] formulas, Domain domain, double t) =>
+        formulas.All(formula =>
+            Math.Abs(formula.Evaluate(domain.From, t) - formula.Evaluate(domain.To, t))
+            <= 1e-9 * Roots.Spaced(domain.From, domain.To, 7).Max(x => Math.Abs(formula.Evaluate(x, t)))
+        );
 }

@@ -11,17 +11,22 @@ internal static class Refinement
     {
         if (factor == 1)
             return problem;
-        bool isParabolic = !problem.Equation.Diffusions.IsZero && !method.IsImplicit && method.Scheme != Scheme.BeamWarming && !method.IsAutomatic();
+        bool isParabolic =
+            !problem.Equation.Diffusions.IsZero && !method.IsImplicit && method.Scheme != Scheme.BeamWarming && !method.IsAutomatic();
         Timing time = problem.Time.WithFixedFrames();
         return problem with
         {
-            Domain = problem.Domain with { Cells = problem.Domain.Cells is { } cells ? int.CreateSaturating((long)cells * factor) : null },
+            Domain = problem.Domain with
+            {
+                Cells = problem.Domain.Cells is { } cells ? int.CreateSaturating((long)cells * factor) : null,
+            },
             Time = time with { Step = time.Step / factor / (isParabolic ? factor : 1), Finer = time.Finer * factor },
         };
     }
 
     /// <summary>The same times, asked for by name, so that they stay when the step changes.</summary>
-    public static Timing WithFixedFrames(this Timing time) => time.FramesFollowSteps ? time with { OutputTimes = time.FrameTimes() } : time;
+    public static Timing WithFixedFrames(this Timing time) =>
+        time.FramesFollowSteps ? time with { OutputTimes = time.FrameTimes() } : time;
 
     /// <summary>A frame on a grid of <paramref name="factor"/> times fewer cells: means of conserved averages, or the nodes they share.</summary>
     public static Frame Coarsened(this Solution solution, Frame frame, int factor)
@@ -29,12 +34,21 @@ internal static class Refinement
         Problem problem = solution.Problem;
         if (factor == 1 || problem.Points is not null)
             return frame;
-        double[] x = new Grid(problem.Domain with { Cells = problem.Domain.Cells / factor }, !solution.HoldsAverages, problem.IsPeriodic).Positions();
+        double[] x = new Grid(
+            problem.Domain with
+            {
+                Cells = problem.Domain.Cells / factor,
+            },
+            !solution.HoldsAverages,
+            problem.IsPeriodic
+        ).Positions();
         double[][] values = [.. frame.Values.Select(_ => new double[x.Length])];
         Equation equation = problem.Equation;
-        Tape toConserved = new(equation.ToConserved([.. equation.Symbols]), equation.Symbols), toPrimitive = new(equation.ToPrimitive([.. equation.Symbols]), equation.Symbols);
+        Tape toConserved = new(equation.ToConserved([.. equation.Symbols]), equation.Symbols),
+            toPrimitive = new(equation.ToPrimitive([.. equation.Symbols]), equation.Symbols);
         int members = solution.HoldsAverages ? factor : 1;
-        Span<double> w = stackalloc double[values.Length], mean = stackalloc double[values.Length];
+        Span<double> w = stackalloc double[values.Length],
+            mean = stackalloc double[values.Length];
         for (int i = 0; i < x.Length; i++)
         {
             mean.Clear();
@@ -55,16 +69,24 @@ internal static class Refinement
         return new Frame(frame.Time, x, frame.Variables, values);
     }
 
-    public static Solution Coarsened(this Solution solution, int factor) => factor == 1 ? solution : solution with
-    {
-        Frames = [.. solution.Frames.Select(frame => solution.Coarsened(frame, factor))],
-        Problem = solution.Problem with { Domain = solution.Problem.Domain with { Cells = solution.Problem.Domain.Cells / factor } },
-    };
+    public static Solution Coarsened(this Solution solution, int factor) =>
+        factor == 1
+            ? solution
+            : solution with
+            {
+                Frames = [.. solution.Frames.Select(frame => solution.Coarsened(frame, factor))],
+                Problem = solution.Problem with
+                {
+                    Domain = solution.Problem.Domain with { Cells = solution.Problem.Domain.Cells / factor },
+                },
+            };
 
     /// <summary>The difference between two solutions on the coarser one's grid, in their worst frame and variable.</summary>
     public static ErrorNorms Difference(Solution coarse, Solution fine)
     {
         int factor = (fine.Problem.Domain.Cells / coarse.Problem.Domain.Cells) ?? 1;
-        return ErrorNorms.Worst(coarse.Frames.Zip(fine.Frames).SelectMany(pair => ErrorNorms.Between(pair.First, fine.Coarsened(pair.Second, factor))));
+        return ErrorNorms.Worst(
+            coarse.Frames.Zip(fine.Frames).SelectMany(pair => ErrorNorms.Between(pair.First, fine.Coarsened(pair.Second, factor)))
+        );
     }
 }

@@ -5,7 +5,10 @@ internal sealed class Relay(Action<double> report) : IProgress<double>
 {
     /// <summary>Options for one run of a study, which covers the given stretch of the study's progress.</summary>
     public static SolveOptions Part(SolveOptions options, double from, double to) =>
-        options.Inner() with { Progress = options.Progress is { } whole ? new Relay(share => whole.Report(from + share * (to - from))) : null };
+        options.Inner() with
+        {
+            Progress = options.Progress is { } whole ? new Relay(share => whole.Report(from + share * (to - from))) : null,
+        };
 
     public void Report(double value) => report(value);
 }

@@ -29,7 +29,8 @@ public static class Stability
         {
             double wavenumber = 2 * Math.PI * k / Cells;
             Fill(simulation, i => Math.Cos(wavenumber * i + 0.3));
-            Complex before = Component(simulation, wavenumber), gain = Advance(simulation, courant) ? Component(simulation, wavenumber) / before : Complex.NaN;
+            Complex before = Component(simulation, wavenumber),
+                gain = Advance(simulation, courant) ? Component(simulation, wavenumber) / before : Complex.NaN;
 
             // The phase is known only up to whole turns, so it is followed from the long waves up.
             lag += gain.Magnitude > 1e-10 ? Math.IEEERemainder(-gain.Phase - lag, 2 * Math.PI) : 0;
@@ -47,7 +48,12 @@ public static class Stability
         for (double courant = SmallestLimit; courant < LargestTried; stable = courant, courant *= courant < 4 ? 1.2 : 3)
         {
             if (!IsStable(method, courant, diffusionNumber))
-                return stable == 0 ? 0 : Math.Round(Roots.Bisect(c => IsStable(method, c, diffusionNumber), stable, courant, 1e-6), IsLinear(method) ? 5 : 2);
+                return stable == 0
+                    ? 0
+                    : Math.Round(
+                        Roots.Bisect(c => IsStable(method, c, diffusionNumber), stable, courant, 1e-6),
+                        IsLinear(method) ? 5 : 2
+                    );
         }
 
         return double.PositiveInfinity;
@@ -76,18 +82,23 @@ public static class Stability
     private static Simulation Probe(Method method, double courant, double diffusionNumber)
     {
         if (courant is not (>= 1e-6 and <= 1e6) || diffusionNumber is not (>= 0 and <= 1e6))
-            throw new InvalidProblemException("courant", "the Courant number must be from 1e-6 to 1e6, and the diffusion number from 0 to 1e6.");
+            throw new InvalidProblemException(
+                "courant",
+                "the Courant number must be from 1e-6 to 1e6, and the diffusion number from 0 to 1e6."
+            );
         if (method.Scheme == Scheme.Exact)
             throw new InvalidProblemException("method.scheme", "the exact solution takes no steps. Choose a scheme.");
-        var survey = new Survey(new Problem
-        {
-            Equation = Equation.Advection(1, diffusionNumber / courant),
-            Domain = new Domain(0, Cells, Cells),
-            Initial = [1],
-            Left = Boundary.Periodic,
-            Right = Boundary.Periodic,
-            Time = new Timing(courant) { Step = courant },
-        });
+        var survey = new Survey(
+            new Problem
+            {
+                Equation = Equation.Advection(1, diffusionNumber / courant),
+                Domain = new Domain(0, Cells, Cells),
+                Initial = [1],
+                Left = Boundary.Periodic,
+                Right = Boundary.Periodic,
+                Time = new Timing(courant) { Step = courant },
+            }
+        );
         return new Simulation(survey, MethodRules.Complete(method, survey.Problem), new SolveOptions { Threads = 1 });
     }
 

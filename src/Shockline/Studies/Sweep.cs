@@ -45,13 +45,24 @@ public sealed record Sweep
 
     internal IEnumerable<string> Names => Vary.Select(varied => varied.Name).Concat(Draw.Select(drawn => drawn.Name));
 
-    internal IEnumerable<Fault> Faults => new (string Key, bool IsWrong, string Message)[]
-    {
-        ("sweep.samples", Count is < 1 or > Limits.Samples, $"a sweep has from 1 to {Spelling.Count(Limits.Samples)} samples, counting every combination of the varied values."),
-        ("sweep.refine", Refine is < 1 or > 1024, "refine must be from 1 to 1024."),
-        ("sweep.refine", Accuracy is not null && (Refine > 1 || EstimateError), "[accuracy] chooses the grid and estimates the error itself. Remove refine and estimate_error, or [accuracy]."),
-        ("sweep.draw", Names.Distinct().Count() < Names.Count(), "a parameter is both varied and drawn. Keep one of the two."),
-    }.Where(rule => rule.IsWrong).Select(rule => new Fault(rule.Key, rule.Message));
+    internal IEnumerable<Fault> Faults =>
+        new (string Key, bool IsWrong, string Message)[]
+        {
+            (
+                "sweep.samples",
+                Count is < 1 or > Limits.Samples,
+                $"a sweep has from 1 to {Spelling.Count(Limits.Samples)} samples, counting every combination of the varied values."
+            ),
+            ("sweep.refine", Refine is < 1 or > 1024, "refine must be from 1 to 1024."),
+            (
+                "sweep.refine",
+                Accuracy is not null && (Refine > 1 || EstimateError),
+                "[accuracy] chooses the grid and estimates the error itself. Remove refine and estimate_error, or [accuracy]."
+            ),
+            ("sweep.draw", Names.Distinct().Count() < Names.Count(), "a parameter is both varied and drawn. Keep one of the two."),
+        }
+            .Where(rule => rule.IsWrong)
+            .Select(rule => new Fault(rule.Key, rule.Message));
 
     /// <summary>The sample with this index.</summary>
     public Sample this[int index]
@@ -80,27 +91,40 @@ public sealed record Sweep
         options ??= new SolveOptions();
         var gate = new Lock();
         int done = 0;
-        Run(Enumerable.Range(0, Count), sample => (problem(sample), method ?? new Method()), options, result =>
-        {
-            lock (gate)
+        Run(
+            Enumerable.Range(0, Count),
+            sample => (problem(sample), method ?? new Method()),
+            options,
+            result =>
             {
-                onResult(result);
-                options.Progress?.Report((double)++done / Count);
+                lock (gate)
+                {
+                    onResult(result);
+                    options.Progress?.Report((double)++done / Count);
+                }
             }
-        });
+        );
     }
 
     /// <summary>Solves some samples, and calls <paramref name="onResult"/> from several threads at once.</summary>
-    internal void Run(IEnumerable<int> indices, Func<Sample, (Problem, Method)> build, SolveOptions options, Action<SampleResult> onResult)
+    internal void Run(
+        IEnumerable<int> indices,
+        Func<Sample, (Problem, Method)> build,
+        SolveOptions options,
+        Action<SampleResult> onResult
+    )
     {
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = Math.Max(1, options.Threads), CancellationToken = options.Cancellation };
+        var parallel = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Math.Max(1, options.Threads),
+            CancellationToken = options.Cancellation,
+        };
         SolveOptions alone = options.Inner() with { Threads = 1 };
         try
         {
-            Parallel.ForEach(
-                Partitioner.Create(indices, EnumerablePartitionerOptions.NoBuffering),
-                parallel,
-                index => onResult(Attempt(this[index], build, alone)));
+            Parallel.ForEach(Partitioner.Create(indices, EnumerablePartitionerOptions.NoBuffering), parallel, index =>
+                onResult(Attempt(this[index], build, alone))
+            );
         }
         catch (AggregateException errors)
         {

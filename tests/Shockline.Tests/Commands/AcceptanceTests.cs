@@ -8,7 +8,13 @@ public class AcceptanceTests
 {
     private static readonly string Root = Path.Combine(Sandbox.Fixtures, "acceptance");
 
-    public static TheoryData<string, string> Cases => [.. Directory.GetDirectories(Root).Select(Path.GetFileName).SelectMany(group => Expectations(group).Select(entry => (group, entry.Key)))];
+    public static TheoryData<string, string> Cases =>
+        [
+            .. Directory
+                .GetDirectories(Root)
+                .Select(Path.GetFileName)
+                .SelectMany(group => Expectations(group).Select(entry => (group, entry.Key))),
+        ];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -16,7 +22,8 @@ public class AcceptanceTests
     {
         using var box = new Sandbox();
         JsonNode expect = Expectations(group)[name];
-        box.Run("run", Path.Combine(Root, group, name + ".toml")).Expect((int?)expect["exit"] ?? 0, [.. expect["says"]?.AsArray().Select(word => (string)word) ?? []]);
+        box.Run("run", Path.Combine(Root, group, name + ".toml"))
+            .Expect((int?)expect["exit"] ?? 0, [.. expect["says"]?.AsArray().Select(word => (string)word) ?? []]);
         if (expect["limit"] is null)
             return;
 
@@ -27,14 +34,24 @@ public class AcceptanceTests
         ErrorNorms error = ErrorNorms.Between(wanted[variable], got[variable][first..]);
         Assert.InRange((string)expect["norm"] == "max" ? error.Max : error.Mean, 0, (double)expect["limit"]);
         AssertWithin(got[variable], (double?)expect["bounds"]?[0] ?? double.MinValue, (double?)expect["bounds"]?[1] ?? double.MaxValue);
-        Assert.InRange((long)box.Summary["iterations"], (long?)expect["at_least"]?["iterations"] ?? 0, (long?)expect["at_most"]?["iterations"] ?? long.MaxValue);
+        Assert.InRange(
+            (long)box.Summary["iterations"],
+            (long?)expect["at_least"]?["iterations"] ?? 0,
+            (long?)expect["at_most"]?["iterations"] ?? long.MaxValue
+        );
     }
 
-    private static JsonObject Expectations(string group) => JsonNode.Parse(File.ReadAllText(Path.Combine(Root, group, "expect.json"))).AsObject();
+    private static JsonObject Expectations(string group) =>
+        JsonNode.Parse(File.ReadAllText(Path.Combine(Root, group, "expect.json"))).AsObject();
 
     private static Dictionary<string, double[]> Columns(string path)
     {
         string[][] rows = [.. File.ReadLines(path).Select(line => line.Split(','))];
-        return rows[0].Index().ToDictionary(column => column.Item, column => rows.Skip(1).Select(row => double.Parse(row[column.Index], CultureInfo.InvariantCulture)).ToArray());
+        return rows[0]
+            .Index()
+            .ToDictionary(
+                column => column.Item,
+                column => rows.Skip(1).Select(row => double.Parse(row[column.Index], CultureInfo.InvariantCulture)).ToArray()
+            );
     }
 }

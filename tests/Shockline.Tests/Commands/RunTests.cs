@@ -8,7 +8,18 @@ namespace Shockline.Tests;
 
 public sealed class RunTests : IDisposable
 {
-    private static readonly string[] LongRun = ["run", "hump", "--set", "cells=1500", "--set", "outputs=40", "--no-plot", "--out", "out"];
+    private static readonly string[] LongRun =
+    [
+        "run",
+        "hump",
+        "--set",
+        "cells=1500",
+        "--set",
+        "outputs=40",
+        "--no-plot",
+        "--out",
+        "out",
+    ];
     private readonly Sandbox _box = new();
 
     public static TheoryData<string> ExampleNames => [.. Examples.Names];
@@ -19,9 +30,15 @@ public sealed class RunTests : IDisposable
     [MemberData(nameof(ExampleNames))]
     public void Every_example_runs_as_listed_and_as_printed(string name)
     {
-        string file = _box.Write("mine.toml", Sandbox.Call(["examples", name]).Expect(0).Output), command = Examples.Command(CaseSource.Open(name));
+        string file = _box.Write("mine.toml", Sandbox.Call(["examples", name]).Expect(0).Output),
+            command = Examples.Command(CaseSource.Open(name));
         Assert.Contains(name, Sandbox.Call(["examples"]).Output);
-        Assert.Contains("wrote", _box.Run([command, file, .. Job.If(CaseSource.Open(name).Root["random"] is not null, "--set", "samples=2")]).Expect(0).Output);
+        Assert.Contains(
+            "wrote",
+            _box.Run([command, file, .. Job.If(CaseSource.Open(name).Root["random"] is not null, "--set", "samples=2")])
+                .Expect(0)
+                .Output
+        );
     }
 
     [Fact]
@@ -30,8 +47,19 @@ public sealed class RunTests : IDisposable
         _box.Draw("run", "sod", "--set", "cells=50", "--xt", "--svg").Expect(0);
         Solution expected = Solver.Solve(CaseBinder.Bind(CaseSource.Open("sod")).Problem with { Domain = new Domain(0, 1, 50) });
         Assert.Equal("t,x,rho,u,p", File.ReadLines(_box["out/solution.csv"]).First());
-        Assert.Equal(expected.Frames.SelectMany(frame => frame.Values), SolutionCsv.Read(_box["out/solution.csv"], ["rho", "u", "p"]).SelectMany(frame => frame.Values));
-        Assert.Equal(("completed", "muscl-hancock", 0.8, 10), ((string)_box.Summary["status"], (string)_box.Summary["case"]["method"]["scheme"], (double)_box.Summary["case"]["time"]["cfl"], (int)_box.Summary["case"]["time"]["outputs"]));
+        Assert.Equal(
+            expected.Frames.SelectMany(frame => frame.Values),
+            SolutionCsv.Read(_box["out/solution.csv"], ["rho", "u", "p"]).SelectMany(frame => frame.Values)
+        );
+        Assert.Equal(
+            ("completed", "muscl-hancock", 0.8, 10),
+            (
+                (string)_box.Summary["status"],
+                (string)_box.Summary["case"]["method"]["scheme"],
+                (double)_box.Summary["case"]["time"]["cfl"],
+                (int)_box.Summary["case"]["time"]["outputs"]
+            )
+        );
         Assert.Equal(expected.Error().Mean, (double)_box.Summary["errors"]["rho"]["mean"]);
         using var picture = SkiaSharp.SKBitmap.Decode(_box["out/xt.png"]);
         Assert.InRange(picture.Pixels.Distinct().Count(), 50, int.MaxValue);
@@ -39,7 +67,10 @@ public sealed class RunTests : IDisposable
 
         _box.Run("run", "sod", "--no-exact").Expect(0);
         Assert.Null(_box.Summary["errors"]);
-        Assert.Equal([".shockline", "solution.csv", "summary.json"], Directory.GetFiles(_box.Out).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            [".shockline", "solution.csv", "summary.json"],
+            Directory.GetFiles(_box.Out).Select(Path.GetFileName).Order(StringComparer.Ordinal)
+        );
     }
 
     [Fact]
@@ -93,7 +124,9 @@ public sealed class RunTests : IDisposable
     {
         _box.Run("run", "sod", "--set", "cells=1e7", "--set", "outputs=1e6").Expect(2, "the disk has");
         _box.Run("run", "sod", "--set", "cells=1e8", "--set", "integrator=esdirk", "--set", "output.points=3").Expect(2, "of memory");
-        Sandbox.Call(["run", "sod", "--set", "end=1e9", "--out", _box.Out, "--no-plot"], interruption: new CancellationToken(true)).Expect(130, "will take days");
+        Sandbox
+            .Call(["run", "sod", "--set", "end=1e9", "--out", _box.Out, "--no-plot"], interruption: new CancellationToken(true))
+            .Expect(130, "will take days");
     }
 
     [Theory]
@@ -119,7 +152,16 @@ public sealed class RunTests : IDisposable
             long until = checkpoint.State.Steps + 37;
             try
             {
-                resumed = Solver.Solve(bound.Problem, bound.Method, new SolveOptions { Resume = checkpoint, Cancellation = stop.Token, Checkpoints = (TimeSpan.Zero, Save) });
+                resumed = Solver.Solve(
+                    bound.Problem,
+                    bound.Method,
+                    new SolveOptions
+                    {
+                        Resume = checkpoint,
+                        Cancellation = stop.Token,
+                        Checkpoints = (TimeSpan.Zero, Save),
+                    }
+                );
             }
             catch (SolveCancelledException)
             {
@@ -139,7 +181,9 @@ public sealed class RunTests : IDisposable
 
         Assert.Equal(SolutionCsv.Read(_box["whole/solution.csv"], resumed.Final.Variables).Last().Values, resumed.Final.Values);
         Sandbox.Call(arguments).Expect(0);
-        Assert.All(Directory.GetFiles(_box["whole"]).Select(Path.GetFileName).Except([".shockline", "summary.json"]), name => Assert.Equal(File.ReadAllBytes(_box[$"whole/{name}"]), File.ReadAllBytes(_box[$"out/{name}"])));
+        Assert.All(Directory.GetFiles(_box["whole"]).Select(Path.GetFileName).Except([".shockline", "summary.json"]), name =>
+            Assert.Equal(File.ReadAllBytes(_box[$"whole/{name}"]), File.ReadAllBytes(_box[$"out/{name}"]))
+        );
     }
 
     [Theory]
@@ -165,7 +209,14 @@ public sealed class RunTests : IDisposable
         byte[] bytes = File.ReadAllBytes(_box["out/checkpoint.bin"]);
         bytes[^20] ^= 1;
         File.WriteAllBytes(_box["out/checkpoint.bin"], bytes);
-        Assert.Contains("damaged", Assert.Throws<InputException>(() => CheckpointFile.Read(_box.Out, ResolvedCase.Fingerprint(CaseBinder.Bind(CaseSource.Open("hump"))))).Message);
+        Assert.Contains(
+            "damaged",
+            Assert
+                .Throws<InputException>(() =>
+                    CheckpointFile.Read(_box.Out, ResolvedCase.Fingerprint(CaseBinder.Bind(CaseSource.Open("hump"))))
+                )
+                .Message
+        );
     }
 
     [Theory]
@@ -177,7 +228,9 @@ public sealed class RunTests : IDisposable
         string[] Results(CultureInfo inUse)
         {
             CultureInfo.CurrentCulture = inUse;
-            string printed = _box.Run("run", "thin-layer", "--set", "method.flux=HLL", "--set", "limiter=MINMOD", "--accuracy", "0.1").Expect(0).Output;
+            string printed = _box.Run("run", "thin-layer", "--set", "method.flux=HLL", "--set", "limiter=MINMOD", "--accuracy", "0.1")
+                .Expect(0)
+                .Output;
             return [printed.Split('\n')[1], File.ReadAllText(_box["out/solution.csv"]), _box.Summary["case"].ToJsonString()];
         }
 
@@ -187,7 +240,11 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void Users_text_cannot_steer_a_terminal_or_a_spreadsheet()
     {
-        string file = _box.Write("evil.toml", Examples.Text("hump").Replace("A viscous hump", "\\u001b[2J\\u202e") + "\n[[compare]]\nname = \"=1+1,\\\"x\\n\"\nscheme = \"upwind\"\n");
+        string file = _box.Write(
+            "evil.toml",
+            Examples.Text("hump").Replace("A viscous hump", "\\u001b[2J\\u202e")
+                + "\n[[compare]]\nname = \"=1+1,\\\"x\\n\"\nscheme = \"upwind\"\n"
+        );
         Assert.DoesNotMatch("[\u001b\u202e]", _box.Run("compare", file).Expect(0).Output);
         Assert.StartsWith("\"'=1+1,\"\"x \",ok,", File.ReadLines(_box["out/compare.csv"]).ElementAt(1));
     }
@@ -195,7 +252,8 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void Progress_shows_only_on_a_terminal_and_after_a_second()
     {
-        using StringWriter shown = new(), piped = new();
+        using StringWriter shown = new(),
+            piped = new();
         Terminal[] terminals = [new(TextWriter.Null, shown, true, default), new(TextWriter.Null, piped, false, default)];
         terminals[0].Report(0.1);
         Assert.Empty(shown.ToString());

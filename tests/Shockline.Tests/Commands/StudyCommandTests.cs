@@ -22,7 +22,10 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public void Methods_on_the_command_line_take_what_they_can_use_from_the_case()
     {
-        JsonArray rows = _box.Draw("compare", "hump-solvers", "--with", "picard", "Newton", "maccormack,step=0.001", "--json").Expect(0).Json["methods"].AsArray();
+        JsonArray rows = _box.Draw("compare", "hump-solvers", "--with", "picard", "Newton", "maccormack,step=0.001", "--json")
+            .Expect(0)
+            .Json["methods"]
+            .AsArray();
         Assert.Equal((double)rows[0]["total_variation"], (double)rows[1]["total_variation"], 1e-9);
         Assert.True((int)rows[0]["iterations"] > (int)rows[1]["iterations"]);
         Assert.Equal((500, 0), ((int)rows[2]["steps"], (int)rows[2]["iterations"]));
@@ -32,7 +35,20 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public void Converge_verifies_a_typed_equation_against_a_manufactured_solution()
     {
-        JsonNode study = _box.Draw("converge", "fisher", "--manufacture", "--set", "exact.u=cos(x/4 - t)/2", "--set", "scheme=central", "--levels", "3", "--json").Expect(0).Json;
+        JsonNode study = _box.Draw(
+                "converge",
+                "fisher",
+                "--manufacture",
+                "--set",
+                "exact.u=cos(x/4 - t)/2",
+                "--set",
+                "scheme=central",
+                "--levels",
+                "3",
+                "--json"
+            )
+            .Expect(0)
+            .Json;
         Assert.Equal(2, (double)study["levels"][2]["max_order"], 0.1);
         Assert.True(File.Exists(_box["out/converge.png"]));
     }

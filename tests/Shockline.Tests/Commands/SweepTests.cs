@@ -7,7 +7,17 @@ namespace Shockline.Tests;
 
 public sealed class SweepTests : IDisposable
 {
-    private static readonly string[] Small = ["sweep", "gaussian-field", "--set", "samples=7", "--set", "cells=32", "--set", "random.field.modes=16"];
+    private static readonly string[] Small =
+    [
+        "sweep",
+        "gaussian-field",
+        "--set",
+        "samples=7",
+        "--set",
+        "cells=32",
+        "--set",
+        "random.field.modes=16",
+    ];
     private static readonly string[] Longer = ["sweep", "pdebench-burgers", "--set", "samples=60", "--set", "outputs=20"];
     private readonly Sandbox _box = new();
 
@@ -32,7 +42,19 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void A_failed_sample_is_marked_and_the_rest_go_on()
     {
-        _box.Run("sweep", "hump", "--set", "sweep.vary.nu=[0.01, -1, 0]", "--set", "scheme=central", "--set", "integrator=forward-euler", "--set", "step=0.001").Expect(3, "2 of 3 samples failed", "viscosity is -1");
+        _box.Run(
+                "sweep",
+                "hump",
+                "--set",
+                "sweep.vary.nu=[0.01, -1, 0]",
+                "--set",
+                "scheme=central",
+                "--set",
+                "integrator=forward-euler",
+                "--set",
+                "step=0.001"
+            )
+            .Expect(3, "2 of 3 samples failed", "viscosity is -1");
         Assert.Equal([0, 5, 1], Read<int>("out", "status"));
         Assert.Equal((1, 2, "failed"), ((int)_box.Summary["completed"], (int)_box.Summary["failed"], (string)_box.Summary["status"]));
         Assert.Equal([false, true, true], Read<double>("out", "u").Chunk(11 * 201).Select(sample => sample.All(double.IsNaN)));
@@ -41,9 +63,22 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void Error_estimates_are_near_the_true_errors_from_an_exact_sweep()
     {
-        string[] common = ["sweep", "pdebench-burgers", "--set", "samples=4", "--set", "cells=64", "--set", "outputs=4", "--set", "precision=float64"];
+        string[] common =
+        [
+            "sweep",
+            "pdebench-burgers",
+            "--set",
+            "samples=4",
+            "--set",
+            "cells=64",
+            "--set",
+            "outputs=4",
+            "--set",
+            "precision=float64",
+        ];
         _box.Run([.. common, "--set", "scheme=exact", "--set", "values=averages", "--out", _box["exact"]]).Expect(0);
-        double[] TrueErrors() => [.. Read<double>("out", "u").Chunk(5 * 64).Zip(Read<double>("exact", "u").Chunk(5 * 64), (a, b) => Distance(a, b))];
+        double[] TrueErrors() =>
+            [.. Read<double>("out", "u").Chunk(5 * 64).Zip(Read<double>("exact", "u").Chunk(5 * 64), (a, b) => Distance(a, b))];
         _box.Run([.. common, "--set", "refine=4", "--estimate-error"]).Expect(0);
         AssertWithin(Read<double>("out", "error_max").Zip(TrueErrors(), (estimate, error) => estimate / error), 0.9, 3);
         _box.Run([.. common, "--accuracy", "1e-6"]).Expect(0);
@@ -56,7 +91,8 @@ public sealed class SweepTests : IDisposable
     [InlineData("layout=pdebench", "one Nu")]
     [InlineData("nu=3", "the sweep gives nu its values")]
     [InlineData("samples=1e9", "10,000,000")]
-    public void A_sweep_that_makes_no_sense_is_refused(string change, string words) => _box.Run("sweep", "vanishing-viscosity", "--set", change).Expect(2, words);
+    public void A_sweep_that_makes_no_sense_is_refused(string change, string words) =>
+        _box.Run("sweep", "vanishing-viscosity", "--set", change).Expect(2, words);
 
     [Fact]
     public void A_killed_sweep_resumes_to_the_same_file_and_refuses_a_changed_case()
@@ -95,9 +131,17 @@ public sealed class SweepTests : IDisposable
     public void Two_MPI_ranks_make_the_same_file_and_the_wrong_library_is_noticed(string launcher, string flags, string otherLibrary)
     {
         string mpirun = Sandbox.NeedProgram(launcher);
-        Result Launch(string[] arguments, string library = "") => Sandbox.Finish(_box.Start(
-            mpirun, [.. flags.Split(' '), "-n", "2", Sandbox.Executable, .. arguments, "--out", "out", "--no-plot"],
-            ("UCX_TLS", "sm,self"), ("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"), (Mpi.LibraryVariable, library)));
+        Result Launch(string[] arguments, string library = "") =>
+            Sandbox.Finish(
+                _box.Start(
+                    mpirun,
+                    [.. flags.Split(' '), "-n", "2", Sandbox.Executable, .. arguments, "--out", "out", "--no-plot"],
+                    ("UCX_TLS", "sm,self"),
+                    ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
+                    ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
+                    (Mpi.LibraryVariable, library)
+                )
+            );
         Launch(Small).Expect(0);
         Assert.Equal(Unbroken(Small), Stored);
         Launch([.. Small, "--set", "seed=5", "--resume"]).Expect(2, "has changed");
@@ -115,21 +159,36 @@ public sealed class SweepTests : IDisposable
     [Fact]
     public void H5py_and_xarray_read_both_layouts()
     {
-        string python = Sandbox.Need("Python with h5py and xarray", new[] { "/usr/bin/python3", "/usr/local/bin/python3" }.Where(File.Exists)
-            .FirstOrDefault(candidate => Sandbox.Finish(_box.Start(candidate, ["-c", "import h5py, xarray, h5netcdf"])).Code == 0));
+        string python = Sandbox.Need(
+            "Python with h5py and xarray",
+            new[] { "/usr/bin/python3", "/usr/local/bin/python3" }
+                .Where(File.Exists)
+                .FirstOrDefault(candidate => Sandbox.Finish(_box.Start(candidate, ["-c", "import h5py, xarray, h5netcdf"])).Code == 0)
+        );
         _box.Run([.. Small, "--float32", "--estimate-error"]).Expect(0);
-        _box.Run("sweep", "pdebench-burgers", "--set", "samples=2", "--set", "cells=16", "--pdebench", "--out", _box["bench"]).Expect(0);
-        Result read = Sandbox.Finish(_box.Start(python, ["-c", """
-            import h5py, json, xarray
-            data = xarray.open_dataset("out/dataset.h5", engine="h5netcdf")
-            assert data.u.dims == ("sample", "t", "x") and data.u.shape == (7, 21, 32) and data.u.dtype == "float32"
-            assert data.nu.dims == data.error_max.dims == ("sample",) and (data.status == 0).all()
-            assert json.loads(bytes(data.attrs["case"]))["random"]["field"]["tau"] == 5
-            bench = h5py.File("bench/dataset.h5")
-            assert bench["tensor"].shape == (2, 201, 16) and bench["tensor"].dtype == "float32" and abs(bench.attrs["Nu"] - 0.01) < 1e-15
-            assert bench["t-coordinate"][200] == 2 and bench["x-coordinate"][0] == 1/32
-            print(float(data.u[6, 20, 31]))
-            """])).Expect(0);
+        _box.Run("sweep", "pdebench-burgers", "--set", "samples=2", "--set", "cells=16", "--pdebench", "--out", _box["bench"])
+            .Expect(0);
+        Result read = Sandbox
+            .Finish(
+                _box.Start(
+                    python,
+                    [
+                        "-c",
+                        """
+                        import h5py, json, xarray
+                        data = xarray.open_dataset("out/dataset.h5", engine="h5netcdf")
+                        assert data.u.dims == ("sample", "t", "x") and data.u.shape == (7, 21, 32) and data.u.dtype == "float32"
+                        assert data.nu.dims == data.error_max.dims == ("sample",) and (data.status == 0).all()
+                        assert json.loads(bytes(data.attrs["case"]))["random"]["field"]["tau"] == 5
+                        bench = h5py.File("bench/dataset.h5")
+                        assert bench["tensor"].shape == (2, 201, 16) and bench["tensor"].dtype == "float32" and abs(bench.attrs["Nu"] - 0.01) < 1e-15
+                        assert bench["t-coordinate"][200] == 2 and bench["x-coordinate"][0] == 1/32
+                        print(float(data.u[6, 20, 31]))
+                        """,
+                    ]
+                )
+            )
+            .Expect(0);
         Assert.Equal(Read<float>("out", "u")[^1], float.Parse(read.Output, System.Globalization.CultureInfo.InvariantCulture));
     }
 

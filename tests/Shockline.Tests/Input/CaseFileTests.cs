@@ -20,7 +20,11 @@ public sealed class CaseFileTests : IDisposable
     public void A_case_reads_the_same_however_it_was_saved(int codePage, bool hasMark, string lineEnd)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
-        string text = Hump.Replace("A viscous hump", "Größe").Replace("^2", "²").Replace("\"burgers\"", "\"BURGERS\"").Replace("cells = ", "cells\u00A0= ").ReplaceLineEndings(lineEnd);
+        string text = Hump.Replace("A viscous hump", "Größe")
+            .Replace("^2", "²")
+            .Replace("\"burgers\"", "\"BURGERS\"")
+            .Replace("cells = ", "cells\u00A0= ")
+            .ReplaceLineEndings(lineEnd);
         File.WriteAllBytes(_box["case.toml"], [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
         Case bound = CaseBinder.Bind(CaseSource.Open(_box["case.toml"]));
         Assert.Equal("Größe", bound.Title);
@@ -34,7 +38,11 @@ public sealed class CaseFileTests : IDisposable
     [Fact]
     public void All_errors_come_at_once_each_with_its_place_and_a_caret()
     {
-        string text = Hump.Replace("viscosity =", "viscocity =").Replace("cells = 200", "cells = 1").Replace("exp(", "epx(").Replace("neumann", "neuman") + "cfl = -1\n[method]\nscheme = \"upwind\"\nlimiter = \"mc\"\n";
+        string text =
+            Hump.Replace("viscosity =", "viscocity =")
+                .Replace("cells = 200", "cells = 1")
+                .Replace("exp(", "epx(")
+                .Replace("neumann", "neuman") + "cfl = -1\n[method]\nscheme = \"upwind\"\nlimiter = \"mc\"\n";
         IReadOnlyList<Complaint> complaints = Refusal(text).Complaints;
         Assert.Equal([8, 12, 15, 19, 23, 26], complaints.Select(complaint => complaint.Where.Line));
         Assert.Contains("Did you mean 'viscosity'", complaints[0].Message);
@@ -68,7 +76,8 @@ public sealed class CaseFileTests : IDisposable
     [InlineData("left.u = { dirichlet = 1 }", "left.u = { dirichlet = \"u\" }", "'u' is not known here")]
     [InlineData("left.u = { dirichlet = 1 }", "left.u = { dirichlet = \"log(0.3 - t)\" }", "not a finite number at t = 0.3")]
     [InlineData("title =", "format = 2\ntitle =", "update Shockline")]
-    public void A_slip_is_named_with_its_mend(string right, string wrong, string mend) => Assert.Contains(mend, Refusal(Hump.Replace(right, wrong)).Message);
+    public void A_slip_is_named_with_its_mend(string right, string wrong, string mend) =>
+        Assert.Contains(mend, Refusal(Hump.Replace(right, wrong)).Message);
 
     [Fact]
     public void Parameters_may_come_in_any_order_and_be_set_from_outside()
@@ -91,5 +100,6 @@ public sealed class CaseFileTests : IDisposable
         _box.Run("run", _box.Folder).Expect(2, "folder");
     }
 
-    private static InputException Refusal(string text) => Assert.Throws<InputException>(() => CaseBinder.Bind(new CaseSource(text, "case.toml", ".")));
+    private static InputException Refusal(string text) =>
+        Assert.Throws<InputException>(() => CaseBinder.Bind(new CaseSource(text, "case.toml", ".")));
 }

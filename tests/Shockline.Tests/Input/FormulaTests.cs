@@ -4,7 +4,16 @@ namespace Shockline.Tests;
 
 public class FormulaTests
 {
-    private static Formula Read(string text) => FormulaParser.Parse(text, new Dictionary<string, Formula> { ["x"] = Formula.X, ["nu"] = 0.5, ["u0"] = 3 });
+    private static Formula Read(string text) =>
+        FormulaParser.Parse(
+            text,
+            new Dictionary<string, Formula>
+            {
+                ["x"] = Formula.X,
+                ["nu"] = 0.5,
+                ["u0"] = 3,
+            }
+        );
 
     [Theory]
     [InlineData("-x^2", -4)]
@@ -45,7 +54,8 @@ public class FormulaTests
     [InlineData("X", "Did you mean 'x'")]
     [InlineData("1e999", "too large")]
     [InlineData("", "empty")]
-    public void What_is_doubtful_is_refused_with_its_mend(string text, string mend) => Assert.Contains(mend, Assert.Throws<FormulaException>(() => Read(text)).Message);
+    public void What_is_doubtful_is_refused_with_its_mend(string text, string mend) =>
+        Assert.Contains(mend, Assert.Throws<FormulaException>(() => Read(text)).Message);
 
     [Fact]
     public void Length_and_depth_have_limits_and_work_up_to_them()
@@ -59,13 +69,23 @@ public class FormulaTests
 
     [Fact]
     public void Symbolic_derivatives_match_differences() => ForSeeds(400, random =>
-    {
-        Formula formula = RandomFormulas.Next(random, 3);
-        double x = random.Next(-2.0, 2), slope = Differentiator.Derivative(formula, Formula.X).Evaluate(x);
-        Assert.Equal((formula.Evaluate(x + 1e-6) - formula.Evaluate(x - 1e-6)) / 2e-6, slope, 1e-6 * (1 + Math.Abs(slope)));
-    });
+        {
+            Formula formula = RandomFormulas.Next(random, 3);
+            double x = random.Next(-2.0, 2),
+                slope = Differentiator.Derivative(formula, Formula.X).Evaluate(x);
+            Assert.Equal((formula.Evaluate(x + 1e-6) - formula.Evaluate(x - 1e-6)) / 2e-6, slope, 1e-6 * (1 + Math.Abs(slope)));
+        });
 
     [Fact]
-    public void Every_number_that_is_written_reads_back() => Gen.Double.Where(double.IsFinite).Sample(
-        value => Read(Files.SafeText.RoundTrip(value)).Value == value && Files.TableCells.Number(Files.SafeText.RoundTrip(value)) == value, seed: "0000Shock001", iter: 2000, threads: 1);
+    public void Every_number_that_is_written_reads_back() =>
+        Gen
+            .Double.Where(double.IsFinite)
+            .Sample(
+                value =>
+                    Read(Files.SafeText.RoundTrip(value)).Value == value
+                    && Files.TableCells.Number(Files.SafeText.RoundTrip(value)) == value,
+                seed: "0000Shock001",
+                iter: 2000,
+                threads: 1
+            );
 }

@@ -9,48 +9,102 @@ public class FuzzTests
 {
     private static readonly string[] Splinters =
     [
-        .. "( ) [ ] { } , ; . = \" ' \\ # - + * / ^ ** < > & | ! % ² ⁻ √ π − “ 0 1 -1 9e307 1e-320 1e999 nan inf true 2020-01-01 x t u e if( max( sin( floor( np. 0,5 1D3 \"\"\" [] {} [[ ]] 99999999999 😀".Split(' '),
-        " ", "\n", "\t", "\r", "\0", "\uD800", " and ", " not ", "\n[method]\n", "\n[[compare]]\n", "\n[sweep]\n", "\n[output]\npoints = 3\n", "\n[accuracy]\nerror = 1\n", "\"periodic\"", "\"wall\"", "\"1/x\"", "\"sqrt(u)\"",
-        .. CaseKeys.Tables.SelectMany(table => table.Keys ?? []).SelectMany(key => key.Options?.Select(option => $"\n{key.Name} = \"{option}\"\n") ?? [$"\n{key.Name} = 2\n"]),
+        .. "( ) [ ] { } , ; . = \" ' \\ # - + * / ^ ** < > & | ! % ² ⁻ √ π − “ 0 1 -1 9e307 1e-320 1e999 nan inf true 2020-01-01 x t u e if( max( sin( floor( np. 0,5 1D3 \"\"\" [] {} [[ ]] 99999999999 😀".Split(
+            ' '
+        ),
+        " ",
+        "\n",
+        "\t",
+        "\r",
+        "\0",
+        "\uD800",
+        " and ",
+        " not ",
+        "\n[method]\n",
+        "\n[[compare]]\n",
+        "\n[sweep]\n",
+        "\n[output]\npoints = 3\n",
+        "\n[accuracy]\nerror = 1\n",
+        "\"periodic\"",
+        "\"wall\"",
+        "\"1/x\"",
+        "\"sqrt(u)\"",
+        .. CaseKeys
+            .Tables.SelectMany(table => table.Keys ?? [])
+            .SelectMany(key => key.Options?.Select(option => $"\n{key.Name} = \"{option}\"\n") ?? [$"\n{key.Name} = 2\n"]),
     ];
 
     [Fact]
-    public void Formulas() => Fuzz(5000, random => RandomFormulas.Next(random, random.Next(4)), (text, _) =>
-    {
-        Formula formula = FormulaParser.Parse(text, new Dictionary<string, Formula> { ["x"] = Formula.X });
-        Differentiator.Derivative(formula, Formula.X).Evaluate(formula.Evaluate(0.3));
-    });
+    public void Formulas() =>
+        Fuzz(
+            5000,
+            random => RandomFormulas.Next(random, random.Next(4)),
+            (text, _) =>
+            {
+                Formula formula = FormulaParser.Parse(text, new Dictionary<string, Formula> { ["x"] = Formula.X });
+                Differentiator.Derivative(formula, Formula.X).Evaluate(formula.Evaluate(0.3));
+            }
+        );
 
     [Fact]
     public void Cases()
     {
         string[] examples = [.. Examples.Names.Select(Examples.Text)];
-        Fuzz(1500, random => examples[random.Next(examples.Length)], (text, random) =>
-        {
-            Case bound = CaseBinder.Bind(new CaseSource(TextFile.Decode(Encoding.UTF8.GetBytes(text), "case"), "case", "no-such-folder"));
-            ResolvedCase.Fingerprint(bound);
-            if (bound.Problem.Domain.Cells <= 2000 && bound.Method.Scheme != Scheme.Exact && random.Next(2) == 0)
-                TakeSomeSteps(bound);
-        });
+        Fuzz(
+            1500,
+            random => examples[random.Next(examples.Length)],
+            (text, random) =>
+            {
+                Case bound = CaseBinder.Bind(
+                    new CaseSource(TextFile.Decode(Encoding.UTF8.GetBytes(text), "case"), "case", "no-such-folder")
+                );
+                ResolvedCase.Fingerprint(bound);
+                if (bound.Problem.Domain.Cells <= 2000 && bound.Method.Scheme != Scheme.Exact && random.Next(2) == 0)
+                    TakeSomeSteps(bound);
+            }
+        );
     }
 
     [Fact]
     public void Tables()
     {
-        string[] tables = ["x,u\n0,1\n0.5,2\n0.5,3\n1,0\n", "Title\nU [m];X\n1,5;1\n2;0,5\n3;0\n", "# x u\n0 1.0D0\n1 2\n", "\"t\",\"x\",\"u\"\n0,0.25,1\n0,\"0.75\",2\n"];
-        Fuzz(5000, random => tables[random.Next(tables.Length)], (text, random) =>
-        {
-            byte[] bytes = (random.Next(3) switch { 0 => Encoding.Unicode, 1 => Encoding.Latin1, _ => Encoding.UTF8 }).GetBytes(text);
-            DataTable table = TableReader.Read(TextFile.Decode(bytes, "table"), "table", ["u"], needsAll: true).Last();
-            double value = TableProfiles.Over(table, new Domain(0, 1), random.Next(2) == 0)[0].Evaluate(random.NextDouble());
-            double low = table.Rows.Min(row => row.Values[0]), high = table.Rows.Max(row => row.Values[0]), rounding = 1e-15 * Math.Max(high, -low);
-            Assert.InRange(value, low - rounding, high + rounding);
-        });
+        string[] tables =
+        [
+            "x,u\n0,1\n0.5,2\n0.5,3\n1,0\n",
+            "Title\nU [m];X\n1,5;1\n2;0,5\n3;0\n",
+            "# x u\n0 1.0D0\n1 2\n",
+            "\"t\",\"x\",\"u\"\n0,0.25,1\n0,\"0.75\",2\n",
+        ];
+        Fuzz(
+            5000,
+            random => tables[random.Next(tables.Length)],
+            (text, random) =>
+            {
+                byte[] bytes = (
+                    random.Next(3) switch
+                    {
+                        0 => Encoding.Unicode,
+                        1 => Encoding.Latin1,
+                        _ => Encoding.UTF8,
+                    }
+                ).GetBytes(text);
+                DataTable table = TableReader.Read(TextFile.Decode(bytes, "table"), "table", ["u"], needsAll: true).Last();
+                double value = TableProfiles.Over(table, new Domain(0, 1), random.Next(2) == 0)[0].Evaluate(random.NextDouble());
+                double low = table.Rows.Min(row => row.Values[0]),
+                    high = table.Rows.Max(row => row.Values[0]),
+                    rounding = 1e-15 * Math.Max(high, -low);
+                Assert.InRange(value, low - rounding, high + rounding);
+            }
+        );
     }
 
     private static void TakeSomeSteps(Case bound)
     {
-        using var simulation = new Simulation(new Survey(bound.Problem), bound.Accuracy is null ? bound.Method : AccuracySearch.MethodFor(bound.Method), OneThread);
+        using var simulation = new Simulation(
+            new Survey(bound.Problem),
+            bound.Accuracy is null ? bound.Method : AccuracySearch.MethodFor(bound.Method),
+            OneThread
+        );
         ResolvedCase.Of(bound, bound.Problem, simulation.Engine.Method);
         simulation.Run.FramesDone = 1;
         for (int step = 0; step < 3 && !simulation.IsDone; step++)
@@ -61,14 +115,23 @@ public class FuzzTests
     {
         double seconds = double.Parse(Environment.GetEnvironmentVariable("SHOCKLINE_FUZZ_SECONDS") ?? "0", null);
         var clock = Stopwatch.StartNew();
-        int accepted = 0, seed = 0;
+        int accepted = 0,
+            seed = 0;
         for (; seed < quickCount || clock.Elapsed.TotalSeconds < seconds; seed++)
         {
             var random = new Random(seed);
             string text = Mutated(sample(random), random);
             Task attempt = Task.Run(() => read(text, random));
             Assert.True(Task.WaitAny([attempt], TimeSpan.FromMinutes(1)) == 0, $"seed {seed} hangs:\n{text}");
-            Assert.True(attempt.Exception?.InnerException is null or FormulaException or InputException or InvalidProblemException or StepFailure, $"seed {seed}: {attempt.Exception?.InnerException}\n{text}");
+            Assert.True(
+                attempt.Exception?.InnerException
+                    is null
+                        or FormulaException
+                        or InputException
+                        or InvalidProblemException
+                        or StepFailure,
+                $"seed {seed}: {attempt.Exception?.InnerException}\n{text}"
+            );
             accepted += attempt.IsFaulted ? 0 : 1;
         }
 
@@ -81,14 +144,26 @@ public class FuzzTests
     {
         for (int edits = random.Next(1, 4); edits > 0; edits--)
         {
-            int at = random.Next(text.Length + 1), length = random.Next(Math.Min(12, text.Length - at) + 1), value = text.IndexOf("= ", at, StringComparison.Ordinal);
+            int at = random.Next(text.Length + 1),
+                length = random.Next(Math.Min(12, text.Length - at) + 1),
+                value = text.IndexOf("= ", at, StringComparison.Ordinal);
             string splinter = Splinters[random.Next(random.Next(2) == 0 ? 70 : Splinters.Length)];
             text = random.Next(7) switch
             {
                 0 => text.Remove(at, length),
-                1 => text.Insert(at, string.Concat(Enumerable.Repeat(random.Next(2) == 0 ? splinter : text.Substring(at, length), random.Next(8) == 0 ? random.Next(3000) : 2))),
+                1 => text.Insert(
+                    at,
+                    string.Concat(
+                        Enumerable.Repeat(
+                            random.Next(2) == 0 ? splinter : text.Substring(at, length),
+                            random.Next(8) == 0 ? random.Next(3000) : 2
+                        )
+                    )
+                ),
                 2 => text.Insert(at, ((char)random.Next(0x3000)).ToString()),
-                3 or 4 when value > 0 && text.IndexOf('\n', value) is > 0 and var end => text[..(value + 2)] + (random.Next(2) == 0 ? splinter : $"\"{splinter}\"") + text[end..],
+                3 or 4 when value > 0 && text.IndexOf('\n', value) is > 0 and var end => text[..(value + 2)]
+                    + (random.Next(2) == 0 ? splinter : $"\"{splinter}\"")
+                    + text[end..],
                 5 => text + splinter,
                 _ => text.Remove(at, length / 4).Insert(at, splinter),
             };

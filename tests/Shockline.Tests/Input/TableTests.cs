@@ -5,7 +5,11 @@ namespace Shockline.Tests;
 public class TableTests
 {
     private static Formula[] Profiles(string text, params string[] variables) =>
-        TableProfiles.Over(TableReader.Read(text, "table", variables.Length > 0 ? variables : ["u"], needsAll: true).Last(), new Domain(0, 1), isPeriodic: false);
+        TableProfiles.Over(
+            TableReader.Read(text, "table", variables.Length > 0 ? variables : ["u"], needsAll: true).Last(),
+            new Domain(0, 1),
+            isPeriodic: false
+        );
 
     [Theory]
     [InlineData("x,u\n0,1\n0.5,2.5\n1,0")]

@@ -22,16 +22,22 @@ public class KernelTests
         foreach (int count in Enumerable.Range(2, 40).Concat(Enumerable.Range(505, 20)).Append(4099))
         {
             var random = new Random(count);
-            Field input = Filled(1, count, random.NextDouble), output = new(1, count);
+            Field input = Filled(1, count, random.NextDouble),
+                output = new(1, count);
             var program = new GridProgram(Rows(count, periodic), output, site =>
             {
-                Stencil u = site.Read(input), product = site.Keep(i => u(i - 1).Times(u(i)));
+                Stencil u = site.Read(input),
+                    product = site.Keep(i => u(i - 1).Times(u(i)));
                 return i => new Row(product(i + 1) - product(i - 1), -1 * u(i), u(i));
             });
             program.Run();
             double[] values = input[0].ToArray();
             double At(int i) => values[periodic ? (i + 2 * count) % count : Math.Clamp(i, 0, count - 1)];
-            Assert.InRange(Distance(output[0].ToArray(), [.. values.Select((_, i) => At(i) * At(i + 1) - At(i - 2) * At(i - 1))]), 0, 1e-15);
+            Assert.InRange(
+                Distance(output[0].ToArray(), [.. values.Select((_, i) => At(i) * At(i + 1) - At(i - 2) * At(i - 1))]),
+                0,
+                1e-15
+            );
             Assert.Equal(-values.Min(), program.Maxima[0]);
             Assert.Equal(values.Sum(), program.Sums[0], 1e-10);
             Assert.Equal(0, output.Columns[0].Read(count));
@@ -40,12 +46,15 @@ public class KernelTests
 
     [Fact]
     public void Compiled_formulas_agree_with_interpreted_ones() => ForSeeds(60, random =>
-    {
-        Formula formula = RandomFormulas.Next(random, 4);
-        Field input = Filled(1, 37, () => random.Next(-2.0, 2)), output = new(1, 37);
-        new GridProgram(Rows(37, true), output, site => i => new Row([formula.Replace(Formula.X, site.Read(input)(i)[0])])).Run();
-        Assert.All(input[0].ToArray(), (x, i) => Assert.Equal(formula.Evaluate(x), output[0][i], 1e-10 * (1 + Math.Abs(formula.Evaluate(x)))));
-    });
+        {
+            Formula formula = RandomFormulas.Next(random, 4);
+            Field input = Filled(1, 37, () => random.Next(-2.0, 2)),
+                output = new(1, 37);
+            new GridProgram(Rows(37, true), output, site => i => new Row([formula.Replace(Formula.X, site.Read(input)(i)[0])])).Run();
+            Assert.All(input[0].ToArray(), (x, i) =>
+                Assert.Equal(formula.Evaluate(x), output[0][i], 1e-10 * (1 + Math.Abs(formula.Evaluate(x))))
+            );
+        });
 
     [Theory]
     [InlineData(1, 1, 4.0)]
@@ -54,21 +63,46 @@ public class KernelTests
     [InlineData(3, 1, 0.0)]
     public void Linear_solves_match_a_dense_pivoted_one(int variables, int band, double dominance)
     {
-        foreach (var (count, periodic) in new[] { 2, 3, 5, 8, 9, 31, 130 }.Concat(variables == 1 ? [508, 509, 515, 530] : []).SelectMany(count => new[] { (count, true), (count, false) }))
+        foreach (
+            var (count, periodic) in new[] { 2, 3, 5, 8, 9, 31, 130 }
+                .Concat(variables == 1 ? [508, 509, 515, 530] : [])
+                .SelectMany(count => new[] { (count, true), (count, false) })
+        )
         {
             var random = new Random(count);
             int width = 2 * band + 1;
-            Field entries = Filled(variables * variables * width, count, () => random.Next(-1.0, 1)), right = Filled(variables, count, random.NextDouble), x = new(variables, count);
+            Field entries = Filled(variables * variables * width, count, () => random.Next(-1.0, 1)),
+                right = Filled(variables, count, random.NextDouble),
+                x = new(variables, count);
             Matrix<double> dense = Matrix<double>.Build.DenseDiagonal(count * variables, dominance);
-            var terms = Enumerable.Range(0, entries.Variables).Select(k => (K: k, Row: k / width / variables, Column: k / width % variables, Offset: k % width - band)).ToList();
+            var terms = Enumerable
+                .Range(0, entries.Variables)
+                .Select(k => (K: k, Row: k / width / variables, Column: k / width % variables, Offset: k % width - band))
+                .ToList();
             foreach (var (k, row, column, offset) in terms)
             {
                 for (int i = 0; i < count; i++)
-                    dense[i * variables + row, (periodic ? (i + offset + count) % count : Math.Clamp(i + offset, 0, count - 1)) * variables + column] += entries[k][i];
+                    dense[
+                        i * variables + row,
+                        (periodic ? (i + offset + count) % count : Math.Clamp(i + offset, 0, count - 1)) * variables + column
+                    ] += entries[k][i];
             }
 
-            var system = new GridSystem(Rows(count, periodic), x, site => i => dominance * site.Read(x)(i) - site.Read(right)(i) + Vec.Of(variables, v =>
-                terms.Where(term => term.Row == v).Select(term => site.Read(entries)(i)[term.K] * site.Read(x)(i + term.Offset)[term.Column]).Aggregate((a, b) => a + b)), matrixIsExact: true);
+            var system = new GridSystem(
+                Rows(count, periodic),
+                x,
+                site =>
+                    i =>
+                        dominance * site.Read(x)(i)
+                        - site.Read(right)(i)
+                        + Vec.Of(variables, v =>
+                            terms
+                                .Where(term => term.Row == v)
+                                .Select(term => site.Read(entries)(i)[term.K] * site.Read(x)(i + term.Offset)[term.Column])
+                                .Aggregate((a, b) => a + b)
+                        ),
+                matrixIsExact: true
+            );
             Assert.True(new NonlinearSolver(new IterationRule(1e-12, 0, 1, 1, false)).Solve(system));
             Vector<double> Flat(Field field) => Vector<double>.Build.Dense(count * variables, k => field[k % variables][k / variables]);
             Vector<double> expected = dense.LU().Solve(Flat(right));
@@ -85,12 +119,23 @@ public class KernelTests
     public void Jacobians_match_differences_up_to_the_ends(string method, bool isGas)
     {
         Problem problem = isGas
-            ? Between(Boundary.Wall, Equation.Euler(), 12, 1, "1 + x^2", "0.3 + x^3/2", "2 - x^2/2 - x") with { Left = Boundary.Each(Condition.Dirichlet(0.98), Condition.Outflow, Condition.Neumann("-0.4*p")) }
-            : Between(Boundary.Flux("u^2"), Equation.Burgers(0.1).WithSource("u", "sin(u)"), 12, 1, "exp(x)") with { Left = Boundary.Dirichlet(1) };
+            ? Between(Boundary.Wall, Equation.Euler(), 12, 1, "1 + x^2", "0.3 + x^3/2", "2 - x^2/2 - x") with
+            {
+                Left = Boundary.Each(Condition.Dirichlet(0.98), Condition.Outflow, Condition.Neumann("-0.4*p")),
+            }
+            : Between(Boundary.Flux("u^2"), Equation.Burgers(0.1).WithSource("u", "sin(u)"), 12, 1, "exp(x)") with
+            {
+                Left = Boundary.Dirichlet(1),
+            };
         using var simulation = new Simulation(new Survey(problem), Named(method), OneThread);
         Field u = simulation.Work.Current;
         int count = u[0].Length;
-        var system = new GridSystem(simulation.Work.Layout, u, site => i => simulation.Scheme.Rate(site, site.Read(u), new RateRequest(0, 1))(i).Value, matrixIsExact: true);
+        var system = new GridSystem(
+            simulation.Work.Layout,
+            u,
+            site => i => simulation.Scheme.Rate(site, site.Read(u), new RateRequest(0, 1))(i).Value,
+            matrixIsExact: true
+        );
         double[] Read(Func<int, int, double> entry)
         {
             system.Begin();
@@ -109,7 +154,11 @@ public class KernelTests
                 return rate;
             }
 
-            Assert.InRange(Distance(exact, [.. Shifted(1e-7).Zip(Shifted(-1e-7), (a, b) => (a - b) / 2e-7)]), 0, 1e-5 * exact.Max(Math.Abs));
+            Assert.InRange(
+                Distance(exact, [.. Shifted(1e-7).Zip(Shifted(-1e-7), (a, b) => (a - b) / 2e-7)]),
+                0,
+                1e-5 * exact.Max(Math.Abs)
+            );
         }
     }
 }

@@ -34,7 +34,8 @@ public class OrderTests
     }
 
     [Fact]
-    public void Weno_is_fifth_order_in_space() => AssertOrder(5, Periodic(Equation.Advection(1), 40, 0.2, Wave), "weno5,rk4", Refine.Space);
+    public void Weno_is_fifth_order_in_space() =>
+        AssertOrder(5, Periodic(Equation.Advection(1), 40, 0.2, Wave), "weno5,rk4", Refine.Space);
 
     [Theory]
     [InlineData("forward-euler", 1)]
@@ -57,9 +58,20 @@ public class OrderTests
     [MemberData(nameof(SchemesAndEnds))]
     public void Viscosity_sources_and_moving_ends_keep_the_order(string method, string end, double order)
     {
-        Boundary ends = end switch { "dirichlet" => Boundary.Dirichlet(0), "neumann" => Boundary.Neumann(0), _ => Boundary.Flux(0) };
-        Problem problem = Manufactured.WithSolution(Between(ends, Equation.Burgers(0.2), 40, 0.1, 0), order > 2 ? "1 + 0.4*sin(4*x - t)" : "1 + 0.4*sin(1.2*x - t)");
-        ErrorNorms seen = Convergence.Study(problem, Named(method), order > 2 ? Refine.Space : Refine.Both, levels: order > 2 ? 2 : 3).Levels[^1].Orders[0];
+        Boundary ends = end switch
+        {
+            "dirichlet" => Boundary.Dirichlet(0),
+            "neumann" => Boundary.Neumann(0),
+            _ => Boundary.Flux(0),
+        };
+        Problem problem = Manufactured.WithSolution(
+            Between(ends, Equation.Burgers(0.2), 40, 0.1, 0),
+            order > 2 ? "1 + 0.4*sin(4*x - t)" : "1 + 0.4*sin(1.2*x - t)"
+        );
+        ErrorNorms seen = Convergence
+            .Study(problem, Named(method), order > 2 ? Refine.Space : Refine.Both, levels: order > 2 ? 2 : 3)
+            .Levels[^1]
+            .Orders[0];
         Assert.InRange(seen.Mean, order - 0.15, 6.5);
         Assert.InRange(seen.Max, order - 0.35, 6.5);
     }
@@ -69,7 +81,9 @@ public class OrderTests
         var data = new TheoryData<string, string, double>();
         foreach (string end in new[] { "dirichlet", "neumann", "flux" })
         {
-            foreach (string method in new[] { "muscl-hancock", "muscl,imex", "central,rk4", "galerkin,esdirk", "maccormack", "beam-warming" })
+            foreach (
+                string method in new[] { "muscl-hancock", "muscl,imex", "central,rk4", "galerkin,esdirk", "maccormack", "beam-warming" }
+            )
                 data.Add(method, end, 2);
             data.Add("upwind,ssprk2", end, 1);
             data.Add("weno5,rk4", end, 4);
@@ -85,7 +99,12 @@ public class OrderTests
     [InlineData("maccormack", 2)]
     public void A_typed_equation_with_every_term_is_verified_by_a_manufactured_solution(string method, int order)
     {
-        Equation equation = Equation.Custom(["u"], ["(1 + 0.3*sin(2*pi*x))*u^3/3 + t*u"], ["0.01*(1 + u^2)*(2 + cos(2*pi*x))"], ["-u^2"]);
+        Equation equation = Equation.Custom(
+            ["u"],
+            ["(1 + 0.3*sin(2*pi*x))*u^3/3 + t*u"],
+            ["0.01*(1 + u^2)*(2 + cos(2*pi*x))"],
+            ["-u^2"]
+        );
         Problem problem = Manufactured.WithSolution(Periodic(equation, 40, 0.2, 0), "1 + 0.3*sin(2*pi*(x - t))");
         Assert.InRange(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders[0].Mean, order - 0.2, 6.5);
     }
@@ -99,7 +118,12 @@ public class OrderTests
     [InlineData("upwind,backward-euler", 0.85)]
     public void Gas_dynamics_reaches_its_order(string method, double order)
     {
-        Problem problem = Manufactured.WithSolution(Periodic(Equation.Euler(), 50, 0.1, 1, 0, 1), "1 + 0.2*sin(2*pi*(x - t))", "0.5 + 0.1*cos(2*pi*x)", "1 + 0.2*sin(2*pi*x + t)");
+        Problem problem = Manufactured.WithSolution(
+            Periodic(Equation.Euler(), 50, 0.1, 1, 0, 1),
+            "1 + 0.2*sin(2*pi*(x - t))",
+            "0.5 + 0.1*cos(2*pi*x)",
+            "1 + 0.2*sin(2*pi*x + t)"
+        );
         Assert.All(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders, seen => Assert.InRange(seen.Mean, order, 6));
     }
 
@@ -108,7 +132,11 @@ public class OrderTests
     [InlineData("weno5,rk4", 3.7)]
     public void Shallow_water_with_a_bed_and_friction_reaches_its_order(string method, double order)
     {
-        Problem problem = Manufactured.WithSolution(Periodic(Equation.ShallowWater(bed: "0.2*cos(2*pi*x)", manning: 0.1), 50, 0.05, 1, 0), "1 + 0.2*sin(2*pi*(x - t))", "1 + 0.1*cos(2*pi*x)");
+        Problem problem = Manufactured.WithSolution(
+            Periodic(Equation.ShallowWater(bed: "0.2*cos(2*pi*x)", manning: 0.1), 50, 0.05, 1, 0),
+            "1 + 0.2*sin(2*pi*(x - t))",
+            "1 + 0.1*cos(2*pi*x)"
+        );
         Assert.All(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders, seen => Assert.InRange(seen.Mean, order, 6));
     }
 
@@ -120,7 +148,11 @@ public class OrderTests
     [InlineData("weno5,rk4", 4)]
     public void Point_values_keep_the_order_up_to_both_ends(string method, int order)
     {
-        Problem problem = Between(Boundary.Outflow, Equation.Advection(1), 20, 0.4, "exp(x)") with { Left = Boundary.Dirichlet("exp(-t)"), Points = [0, 0.003, 0.37, 0.996, 1] };
+        Problem problem = Between(Boundary.Outflow, Equation.Advection(1), 20, 0.4, "exp(x)") with
+        {
+            Left = Boundary.Dirichlet("exp(-t)"),
+            Points = [0, 0.003, 0.37, 0.996, 1],
+        };
         IReadOnlyList<ConvergenceLevel> levels = Convergence.Study(problem, Named(method), levels: 4).Levels;
         Assert.InRange(Math.Log2(levels[0].Errors[0].Max / levels[^1].Errors[0].Max) / 3, order - 0.3, 6);
     }

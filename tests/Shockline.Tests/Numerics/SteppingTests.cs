@@ -13,7 +13,13 @@ public class SteppingTests
     [InlineData("beam-warming")]
     public void Stepping_allocates_nothing(string method)
     {
-        Problem problem = Between(Boundary.Dirichlet("sin(t)"), Equation.Burgers(0.01).WithSource("u", "tanh(u)"), 1100, 10, "sin(pi*x)");
+        Problem problem = Between(
+            Boundary.Dirichlet("sin(t)"),
+            Equation.Burgers(0.01).WithSource("u", "tanh(u)"),
+            1100,
+            10,
+            "sin(pi*x)"
+        );
         using var simulation = new Simulation(new Survey(problem), Named(method), OneThread);
         long Allocated()
         {
@@ -35,7 +41,8 @@ public class SteppingTests
     public void Results_are_bit_identical_on_any_number_of_threads(string method)
     {
         Problem problem = Between(Boundary.Outflow, Equation.Burgers().WithSource("u", "exp(-u)"), 60_013, 2e-4, "0.5 + sin(20*x)");
-        Solution one = Solver.Solve(problem, Named(method), OneThread), two = Solver.Solve(problem, Named(method), new SolveOptions { Threads = 2 });
+        Solution one = Solver.Solve(problem, Named(method), OneThread),
+            two = Solver.Solve(problem, Named(method), new SolveOptions { Threads = 2 });
         Assert.Equal(one.Last(), two.Last());
         Assert.Equal(one.Balances, two.Balances);
     }
@@ -55,19 +62,32 @@ public class SteppingTests
 
     [Fact]
     public void Requested_times_are_landed_on() =>
-        Assert.Equal([0, 0.0123, 0.2, 0.3], (Sine with { Time = new Timing(0.3) { OutputTimes = [0.0123, 0.2] } }).Solve().Frames.Select(frame => frame.Time));
+        Assert.Equal(
+            [0, 0.0123, 0.2, 0.3],
+            (Sine with { Time = new Timing(0.3) { OutputTimes = [0.0123, 0.2] } }).Solve().Frames.Select(frame => frame.Time)
+        );
 
     [Theory]
     [InlineData("default")]
     [InlineData("weno5")]
     [InlineData("central,esdirk")]
     public void A_short_pulse_of_a_source_is_neither_missed_nor_smeared(string method) =>
-        Assert.Equal(1, Periodic(Equation.Advection(1).WithSource("u", "if(2.7 <= t <= 2.7001, 1e4, 0)"), 20, 10, 0).Solve(method).Balances[0].Final, 1e-9);
+        Assert.Equal(
+            1,
+            Periodic(Equation.Advection(1).WithSource("u", "if(2.7 <= t <= 2.7001, 1e4, 0)"), 20, 10, 0)
+                .Solve(method)
+                .Balances[0]
+                .Final,
+            1e-9
+        );
 
     [Fact]
     public void A_domain_at_rest_takes_short_enough_steps_when_an_end_starts_to_drive_it()
     {
-        Problem problem = Between(Boundary.Outflow, Equation.Burgers(), 400, 1, 0) with { Left = Boundary.Dirichlet("if(t < 0.4, 0, 1)") };
+        Problem problem = Between(Boundary.Outflow, Equation.Burgers(), 400, 1, 0) with
+        {
+            Left = Boundary.Dirichlet("if(t < 0.4, 0, 1)"),
+        };
         Assert.Equal(0.3, problem.Solve().Balances[0].Final, 1e-10);
         Assert.InRange((problem with { Left = Boundary.Flux(0.125) }).Solve().Last().Max(), 0.49, 0.501);
     }
@@ -86,13 +106,18 @@ public class SteppingTests
     }
 
     [Fact]
-    public void An_unstable_diffusion_number_is_named() => Assert.Contains(
-        "diffusion number is 0.6, past the limit of 0.5",
-        Periodic(Equation.Advection(0, 1), 10, 0.012, "x").WithStep(0.006).Solve("central,forward-euler").Warnings[0]);
+    public void An_unstable_diffusion_number_is_named() =>
+        Assert.Contains(
+            "diffusion number is 0.6, past the limit of 0.5",
+            Periodic(Equation.Advection(0, 1), 10, 0.012, "x").WithStep(0.006).Solve("central,forward-euler").Warnings[0]
+        );
 
     [Fact]
-    public void An_unstable_source_is_named() => Assert.Contains(
-        "rate of the source or of a Robin end is 3, past the limit of 2", Periodic(Equation.Custom(["u"], source: ["-30*u"]), 10, 0.2, 1).WithStep(0.1).Solve("upwind,forward-euler").Warnings[0]);
+    public void An_unstable_source_is_named() =>
+        Assert.Contains(
+            "rate of the source or of a Robin end is 3, past the limit of 2",
+            Periodic(Equation.Custom(["u"], source: ["-30*u"]), 10, 0.2, 1).WithStep(0.1).Solve("upwind,forward-euler").Warnings[0]
+        );
 
     [Theory]
     [InlineData("default")]
@@ -104,20 +129,35 @@ public class SteppingTests
     [InlineData("default")]
     [InlineData("upwind,rk4")]
     public void A_solution_that_ends_in_finite_time_is_a_failure(string method) =>
-        Assert.Matches(@"t = (1|1\.0\d*|0\.99\d*)\b", Assert.Throws<SolveFailedException>(() => Periodic(Equation.Custom(["u"], source: ["u^2"]), 10, 2, 1).Solve(method)).Message);
+        Assert.Matches(
+            @"t = (1|1\.0\d*|0\.99\d*)\b",
+            Assert.Throws<SolveFailedException>(() => Periodic(Equation.Custom(["u"], source: ["u^2"]), 10, 2, 1).Solve(method)).Message
+        );
 
     [Fact]
     public void Cancellation_stops_a_run_with_the_frames_so_far()
     {
         using var stop = new CancellationTokenSource();
         var options = new SolveOptions { Cancellation = stop.Token, OnFrame = frame => (frame.Time > 0 ? stop : null)?.Cancel() };
-        Assert.Equal(2, Assert.Throws<SolveCancelledException>(() => Solver.Solve(Sine with { Time = new Timing(0.3) }, options: options)).Partial.Frames.Count);
+        Assert.Equal(
+            2,
+            Assert
+                .Throws<SolveCancelledException>(() => Solver.Solve(Sine with { Time = new Timing(0.3) }, options: options))
+                .Partial.Frames.Count
+        );
     }
 
     [Fact]
     public void A_front_leaves_no_denormals_in_its_tail()
     {
-        double[] tail = (Between(Boundary.Outflow, Equation.Advection(1), 3000, 0.25, Jump(1, 0, 0.1)) with { Time = new Timing(0.25) { Cfl = 0.1 } }).Solve("upwind").Last();
+        double[] tail = (
+            Between(Boundary.Outflow, Equation.Advection(1), 3000, 0.25, Jump(1, 0, 0.1)) with
+            {
+                Time = new Timing(0.25) { Cfl = 0.1 },
+            }
+        )
+            .Solve("upwind")
+            .Last();
         Assert.Contains(tail, u => u is > 0 and < 1e-100);
         Assert.DoesNotContain(tail, u => double.IsSubnormal(u * u));
     }

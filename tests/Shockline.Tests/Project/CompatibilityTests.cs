@@ -18,7 +18,10 @@ public sealed class CompatibilityTests : IDisposable
     {
         _box.Run("run", CaseFile).Expect(0);
         Assert.InRange(Distance(Values(Path.Combine(Stored, "run")), Values(_box.Out)), 0, 1e-12);
-        static IEnumerable<string> Keys(JsonNode node) => node is JsonObject table ? table.SelectMany(item => Keys(item.Value).Select(key => $"{item.Key}.{key}").Append(item.Key)) : [];
+        static IEnumerable<string> Keys(JsonNode node) =>
+            node is JsonObject table
+                ? table.SelectMany(item => Keys(item.Value).Select(key => $"{item.Key}.{key}").Append(item.Key))
+                : [];
         Assert.Empty(Keys(JsonNode.Parse(File.ReadAllText(Path.Combine(Stored, "run", "summary.json")))).Except(Keys(_box.Summary)));
     }
 
@@ -44,10 +47,13 @@ public sealed class CompatibilityTests : IDisposable
         _box.Run("sweep", CaseFile, "--resume").Expect(0, "1 of 4 samples are done");
         using var old = H5File.OpenRead(Path.Combine(Stored, "sweep", "dataset.h5"));
         using var now = H5File.OpenRead(_box["out/dataset.h5"]);
-        Assert.All(["u", "nu", "a", "x", "t", "error_max"], name => Assert.InRange(Distance(old.Dataset(name).Read<double[]>(), now.Dataset(name).Read<double[]>()), 0, 1e-12));
+        Assert.All(["u", "nu", "a", "x", "t", "error_max"], name =>
+            Assert.InRange(Distance(old.Dataset(name).Read<double[]>(), now.Dataset(name).Read<double[]>()), 0, 1e-12)
+        );
     }
 
-    private static double[] Values(string folder) => [.. SolutionCsv.Read(Path.Combine(folder, "solution.csv"), ["u"]).SelectMany(frame => frame.Values[0])];
+    private static double[] Values(string folder) =>
+        [.. SolutionCsv.Read(Path.Combine(folder, "solution.csv"), ["u"]).SelectMany(frame => frame.Values[0])];
 
     private void Restore(string folder)
     {

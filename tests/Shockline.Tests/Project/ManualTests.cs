@@ -13,7 +13,11 @@ public sealed class ManualTests : IDisposable
     private readonly Sandbox _box = new();
 
     public static TheoryData<string> Pages =>
-        ["README.md", "src/Shockline/README.md", .. Directory.GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}")];
+        [
+            "README.md",
+            "src/Shockline/README.md",
+            .. Directory.GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}"),
+        ];
 
     public void Dispose() => _box.Dispose();
 
@@ -31,7 +35,11 @@ public sealed class ManualTests : IDisposable
 
         // A block whose first line is "# name" is a file that the commands use.
         string snippets = "";
-        foreach (var (language, block) in Regex.Matches(text, "(?s)```(\\w+)\n(.*?)```").Select(match => (match.Groups[1].Value, match.Groups[2].Value)))
+        foreach (
+            var (language, block) in Regex
+                .Matches(text, "(?s)```(\\w+)\n(.*?)```")
+                .Select(match => (match.Groups[1].Value, match.Groups[2].Value))
+        )
         {
             if (Regex.Match(block, @"^# (\S+\.\w+)\n") is { Success: true } name)
                 _box.Write(name.Groups[1].Value, block);
@@ -41,7 +49,12 @@ public sealed class ManualTests : IDisposable
         }
 
         if (snippets.Length > 0)
-            await CSharpScript.RunAsync(snippets, ScriptOptions.Default.WithReferences(typeof(Solver).Assembly, typeof(Console).Assembly).WithImports("System", "System.Linq", "System.Threading", "System.Collections.Generic"));
+            await CSharpScript.RunAsync(
+                snippets,
+                ScriptOptions
+                    .Default.WithReferences(typeof(Solver).Assembly, typeof(Console).Assembly)
+                    .WithImports("System", "System.Linq", "System.Threading", "System.Collections.Generic")
+            );
     }
 
     [Theory]
@@ -54,7 +67,11 @@ public sealed class ManualTests : IDisposable
     [InlineData("schema")]
     public void Each_commands_help_has_examples_that_run(string command)
     {
-        string[] examples = Sandbox.Call([command, "--help"]).Expect(0).Output.Split("Examples:")[1].Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string[] examples = Sandbox
+            .Call([command, "--help"])
+            .Expect(0)
+            .Output.Split("Examples:")[1]
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         Assert.NotEmpty(examples);
         Array.ForEach(examples, Shell);
     }
@@ -63,7 +80,10 @@ public sealed class ManualTests : IDisposable
     public void Every_key_option_and_function_is_in_the_manual()
     {
         string manual = string.Concat(Directory.GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md").Select(File.ReadAllText));
-        IEnumerable<string> words = CaseKeys.Tables.SelectMany(table => table.Keys ?? []).SelectMany(key => key.Options?.Append(key.Name) ?? [key.Name]).Concat(Functions.Names);
+        IEnumerable<string> words = CaseKeys
+            .Tables.SelectMany(table => table.Keys ?? [])
+            .SelectMany(key => key.Options?.Append(key.Name) ?? [key.Name])
+            .Concat(Functions.Names);
         Assert.All(words, word => Assert.Matches($"[`\".]{Regex.Escape(word)}[`\"(]", manual));
     }
 
@@ -71,7 +91,8 @@ public sealed class ManualTests : IDisposable
     public void The_schema_accepts_the_examples_and_refuses_a_misspelt_key_or_option()
     {
         JsonSchema schema = JsonSchema.FromText(Sandbox.Call(["schema"]).Output);
-        bool IsValid(string text) => schema.Evaluate(JsonSerializer.SerializeToElement<JsonNode>(TomlReader.Read(text, "case").ToJson())).IsValid;
+        bool IsValid(string text) =>
+            schema.Evaluate(JsonSerializer.SerializeToElement<JsonNode>(TomlReader.Read(text, "case").ToJson())).IsValid;
         Assert.All(Examples.Names, name => Assert.True(IsValid(Examples.Text(name))));
         Assert.True(IsValid(Examples.Text("ramp").Replace("backward-euler", "Backward_Euler")));
         Assert.False(IsValid(Examples.Text("ramp").Replace("viscosity", "viscocity")));
@@ -80,5 +101,8 @@ public sealed class ManualTests : IDisposable
 
     private static string Read(string page) => File.ReadAllText(Path.Combine(Sandbox.Repository, page));
 
-    private void Shell(string line) => Sandbox.Finish(_box.Start(Sandbox.NeedProgram("bash"), ["-c", $"\"$0\" {line["shockline ".Length..]}", Sandbox.Executable])).Expect(0);
+    private void Shell(string line) =>
+        Sandbox
+            .Finish(_box.Start(Sandbox.NeedProgram("bash"), ["-c", $"\"$0\" {line["shockline ".Length..]}", Sandbox.Executable]))
+            .Expect(0);
 }

@@ -17,15 +17,33 @@ public class AccuracyTests
 
     [Fact]
     public void Claims_hold_on_typed_equations_with_sources_and_every_kind_of_end() => ForSeeds(6, random =>
-    {
-        string[] fluxes = ["0", "u^2/2", "(1 + x)*u", "u^3/3", "sin(t)*u"], diffusions = ["0.3", "0.02", "0.05*(1 + u^2)", "0.1*exp(x)"], sources = ["0", "u*(1 - u)", "-20*u"];
-        Formula Any(string[] choices) => choices[random.Next(choices.Length)];
-        Boundary End() => random.Next(3) switch { 0 => Boundary.Dirichlet(0), 1 => Boundary.Neumann(0), _ => Boundary.Flux(0) };
-        Formula solution = 0.6 + 0.4 * Formula.Apply(random.Next(2) == 0 ? "sin" : "tanh", random.Next(1.0, 12) * (Formula.X - 0.4) + random.Next(-5.0, 5) * Formula.T);
-        Problem posed = Between(End(), Equation.Custom(["u"], [Any(fluxes)], [Any(diffusions)], [Any(sources)]), 32, 0.2, 0) with { Right = End(), Points = random.Next(2) == 0 ? null : [0, 0.01, 0.5, 1] };
-        var target = new Accuracy(Math.Pow(10, random.Next(-7.0, -4)));
-        Assert.InRange(target.Solve(Manufactured.WithSolution(posed, solution)).Error().Max, 0, target.Error);
-    });
+        {
+            string[] fluxes = ["0", "u^2/2", "(1 + x)*u", "u^3/3", "sin(t)*u"],
+                diffusions = ["0.3", "0.02", "0.05*(1 + u^2)", "0.1*exp(x)"],
+                sources = ["0", "u*(1 - u)", "-20*u"];
+            Formula Any(string[] choices) => choices[random.Next(choices.Length)];
+            Boundary End() =>
+                random.Next(3) switch
+                {
+                    0 => Boundary.Dirichlet(0),
+                    1 => Boundary.Neumann(0),
+                    _ => Boundary.Flux(0),
+                };
+            Formula solution =
+                0.6
+                + 0.4
+                    * Formula.Apply(
+                        random.Next(2) == 0 ? "sin" : "tanh",
+                        random.Next(1.0, 12) * (Formula.X - 0.4) + random.Next(-5.0, 5) * Formula.T
+                    );
+            Problem posed = Between(End(), Equation.Custom(["u"], [Any(fluxes)], [Any(diffusions)], [Any(sources)]), 32, 0.2, 0) with
+            {
+                Right = End(),
+                Points = random.Next(2) == 0 ? null : [0, 0.01, 0.5, 1],
+            };
+            var target = new Accuracy(Math.Pow(10, random.Next(-7.0, -4)));
+            Assert.InRange(target.Solve(Manufactured.WithSolution(posed, solution)).Error().Max, 0, target.Error);
+        });
 
     [Fact]
     public void The_largest_error_across_a_shock_is_refused_and_the_mean_is_met()
@@ -48,14 +66,19 @@ public class AccuracyTests
 
     [Fact]
     public void An_error_below_rounding_is_not_claimed() =>
-        Assert.Throws<SolveFailedException>(() => new Accuracy(1e-17) { MaxCells = 2048 }.Solve(Periodic(Equation.Advection(1), 32, 0.01, "sin(2*pi*x)")));
+        Assert.Throws<SolveFailedException>(() =>
+            new Accuracy(1e-17) { MaxCells = 2048 }.Solve(Periodic(Equation.Advection(1), 32, 0.01, "sin(2*pi*x)"))
+        );
 
     [Theory]
     [InlineData(1e-5)]
     [InlineData(0.99999)]
     public void A_point_inside_a_layer_that_no_grid_resolves_is_not_claimed(double x)
     {
-        Problem layer = Between(Boundary.Dirichlet(0), Equation.Burgers(1e-5), 32, 0.5, x < 0.5 ? "-sin(pi*x)" : "sin(pi*x)") with { Points = [x] };
+        Problem layer = Between(Boundary.Dirichlet(0), Equation.Burgers(1e-5), 32, 0.5, x < 0.5 ? "-sin(pi*x)" : "sin(pi*x)") with
+        {
+            Points = [x],
+        };
         Assert.Throws<SolveFailedException>(() => new Accuracy(1e-2) { MaxCells = 1024 }.Solve(layer));
     }
 
@@ -79,7 +102,11 @@ public class AccuracyTests
         Convergence shocked = Convergence.Study(Shock with { Domain = new Domain(0, 1, 100) });
         Assert.Equal("Hopf–Lax", shocked.ExactName);
         Assert.Contains("shock", shocked.Explain());
-        Convergence unknown = Convergence.Study(Periodic(Equation.Burgers(0.05).WithSource("u", "u^2"), 40, 0.2, "sin(2*pi*x)"), Named("central"), levels: 3);
+        Convergence unknown = Convergence.Study(
+            Periodic(Equation.Burgers(0.05).WithSource("u", "u^2"), 40, 0.2, "sin(2*pi*x)"),
+            Named("central"),
+            levels: 3
+        );
         Assert.Null(unknown.ExactName);
         Assert.Equal(2, unknown.Levels[^1].Orders[0].Max, 0.1);
         Assert.DoesNotContain("shock", unknown.Explain());

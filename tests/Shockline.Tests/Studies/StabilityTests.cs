@@ -38,28 +38,38 @@ public class StabilityTests
     [InlineData("beam-warming,damping=0.126", 0)]
     [InlineData("central,forward-euler", 0)]
     [InlineData("galerkin,theta,theta=0.4", 0)]
-    public void Some_methods_are_stable_at_every_step_or_at_none(string method, double limit) => Assert.Equal(limit, Stability.CourantLimit(Named(method)));
+    public void Some_methods_are_stable_at_every_step_or_at_none(string method, double limit) =>
+        Assert.Equal(limit, Stability.CourantLimit(Named(method)));
 
     [Fact]
     public void Viscosity_makes_forward_Euler_stable_up_to_the_root_of_twice_the_diffusion_number() =>
         Assert.Equal(Math.Sqrt(0.4), Stability.CourantLimit(Named("central,forward-euler"), 0.2), 1e-3);
 
     [Fact]
-    public void Lax_Wendroff_has_its_textbook_amplitude_and_phase() => Assert.All(Stability.Modes(Named("lax-wendroff"), 0.6).SkipLast(1), mode =>
-    {
-        var gain = new System.Numerics.Complex(1 - 0.36 * (1 - Math.Cos(mode.Wavenumber)), -0.6 * Math.Sin(mode.Wavenumber));
-        Assert.Equal(gain.Magnitude, mode.Amplitude, 1e-13);
-        Assert.Equal(-gain.Phase / (0.6 * mode.Wavenumber), mode.PhaseSpeed, 1e-12);
-    });
+    public void Lax_Wendroff_has_its_textbook_amplitude_and_phase() =>
+        Assert.All(Stability.Modes(Named("lax-wendroff"), 0.6).SkipLast(1), mode =>
+        {
+            var gain = new System.Numerics.Complex(1 - 0.36 * (1 - Math.Cos(mode.Wavenumber)), -0.6 * Math.Sin(mode.Wavenumber));
+            Assert.Equal(gain.Magnitude, mode.Amplitude, 1e-13);
+            Assert.Equal(-gain.Phase / (0.6 * mode.Wavenumber), mode.PhaseSpeed, 1e-12);
+        });
 
     [Fact]
     public void A_step_that_draws_no_warning_is_stable() => ForSeeds(150, random =>
-    {
-        string[] schemes = ["upwind", "central", "galerkin", "galerkin,lumped"], integrators = ["forward-euler", "ssprk2", "ssprk3", "rk4", "theta,theta=0.3"];
-        Method method = MethodRules.Complete(Named(random.Next(6) == 0 ? "maccormack" : $"{schemes[random.Next(4)]},{integrators[random.Next(5)]}"), Periodic(Equation.Advection(1), 10, 1, 0));
-        StepLimits limits = method.Scheme.Value.Entry().Limits(method);
-        double courant = random.Next(0.05, limits.Courant), diffusion = random.Next(0, limits.Diffusion);
-        if (limits.Objection(new Pace(courant, diffusion, 0), 1, 1) is null)
-            Assert.True(Stability.Modes(method, courant, diffusion).Max(mode => mode.Amplitude) <= 1 + 1e-9, $"{method} at {courant}, {diffusion}");
-    });
+        {
+            string[] schemes = ["upwind", "central", "galerkin", "galerkin,lumped"],
+                integrators = ["forward-euler", "ssprk2", "ssprk3", "rk4", "theta,theta=0.3"];
+            Method method = MethodRules.Complete(
+                Named(random.Next(6) == 0 ? "maccormack" : $"{schemes[random.Next(4)]},{integrators[random.Next(5)]}"),
+                Periodic(Equation.Advection(1), 10, 1, 0)
+            );
+            StepLimits limits = method.Scheme.Value.Entry().Limits(method);
+            double courant = random.Next(0.05, limits.Courant),
+                diffusion = random.Next(0, limits.Diffusion);
+            if (limits.Objection(new Pace(courant, diffusion, 0), 1, 1) is null)
+                Assert.True(
+                    Stability.Modes(method, courant, diffusion).Max(mode => mode.Amplitude) <= 1 + 1e-9,
+                    $"{method} at {courant}, {diffusion}"
+                );
+        });
 }

@@ -7,10 +7,19 @@ internal static class Problems
 {
     public static readonly SolveOptions OneThread = new() { Threads = 1 };
 
-    public static Problem Periodic(Equation equation, int cells, double end, params Formula[] initial) => Between(Boundary.Periodic, equation, cells, end, initial);
+    public static Problem Periodic(Equation equation, int cells, double end, params Formula[] initial) =>
+        Between(Boundary.Periodic, equation, cells, end, initial);
 
     public static Problem Between(Boundary ends, Equation equation, int cells, double end, params Formula[] initial) =>
-        new() { Equation = equation, Domain = new Domain(0, 1, cells), Initial = initial, Left = ends, Right = ends, Time = new Timing(end) { Outputs = 1 } };
+        new()
+        {
+            Equation = equation,
+            Domain = new Domain(0, 1, cells),
+            Initial = initial,
+            Left = ends,
+            Right = ends,
+            Time = new Timing(end) { Outputs = 1 },
+        };
 
     public static Formula Jump(double left, double right, double at = 0.5) => Formula.If(Formula.X < at, left, right);
 
@@ -45,10 +54,14 @@ internal static class Problems
     }
 
     public static void AssertBalanced(Solution solution, double tolerance = 1e-12) => Assert.All(solution.Balances, (balance, v) =>
-    {
-        double size = Math.Abs(balance.Initial) + Math.Abs(balance.Inflow) + Math.Abs(balance.Source) + solution.Frames.Max(frame => frame.Values[v].Max(Math.Abs));
-        Assert.InRange(Math.Abs(balance.Residual), 0, tolerance * size);
-    });
+        {
+            double size =
+                Math.Abs(balance.Initial)
+                + Math.Abs(balance.Inflow)
+                + Math.Abs(balance.Source)
+                + solution.Frames.Max(frame => frame.Values[v].Max(Math.Abs));
+            Assert.InRange(Math.Abs(balance.Residual), 0, tolerance * size);
+        });
 
     /// <summary>Runs a check on seeded random cases, and names the one that fails.</summary>
     public static void ForSeeds(int count, Action<Random> check)
@@ -69,5 +82,6 @@ internal static class Problems
 
     public static double Next(this Random random, double low, double high) => low + (high - low) * random.NextDouble();
 
-    public static Formula Pieces(this Random random, double low, double high) => RandomField.Piecewise(random.Next(2, 7), low, high).Draw(new Domain(0, 1), random.Next(), 0);
+    public static Formula Pieces(this Random random, double low, double high) =>
+        RandomField.Piecewise(random.Next(2, 7), low, high).Draw(new Domain(0, 1), random.Next(), 0);
 }

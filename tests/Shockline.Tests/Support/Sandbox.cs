@@ -22,7 +22,10 @@ internal sealed class Sandbox : IDisposable
 {
     public static readonly string Repository = FindRepository();
     public static readonly string Fixtures = Path.Combine(Repository, "tests", "Shockline.Tests", "Fixtures");
-    public static readonly string Executable = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "shockline.exe" : "shockline");
+    public static readonly string Executable = Path.Combine(
+        AppContext.BaseDirectory,
+        OperatingSystem.IsWindows() ? "shockline.exe" : "shockline"
+    );
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("shockline é ").FullName;
 
@@ -34,14 +37,19 @@ internal sealed class Sandbox : IDisposable
 
     public static Result Call(string[] arguments, bool isInteractive = false, CancellationToken interruption = default)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         return new(App.Run(arguments, new Terminal(output, error, isInteractive, interruption)), output.ToString(), error.ToString());
     }
 
     /// <summary>A program on the PATH. Where it is missing the test is skipped, except in CI.</summary>
     public static string NeedProgram(params string[] names)
     {
-        string found = names.SelectMany(name => Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        string found = names
+            .SelectMany(name =>
+                Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name))
+            )
+            .FirstOrDefault(File.Exists);
         return Need(names[0], found);
     }
 
@@ -61,11 +69,18 @@ internal sealed class Sandbox : IDisposable
     /// <summary>Runs a command in this process, into <see cref="Out"/> and without pictures.</summary>
     public Result Run(params string[] arguments) => Draw([.. arguments, "--no-plot"]);
 
-    public Result Draw(params string[] arguments) => Call([.. arguments, .. arguments.Contains("--out") ? Array.Empty<string>() : ["--out", Out]]);
+    public Result Draw(params string[] arguments) =>
+        Call([.. arguments, .. arguments.Contains("--out") ? Array.Empty<string>() : ["--out", Out]]);
 
     public Process Start(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         return Process.Start(start);
@@ -75,7 +90,8 @@ internal sealed class Sandbox : IDisposable
     {
         using (process)
         {
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                error = process.StandardError.ReadToEndAsync();
             if (!process.WaitForExit(TimeSpan.FromMinutes(5)))
                 process.Kill(entireProcessTree: true);
             process.WaitForExit();

@@ -19,20 +19,23 @@ internal class Central(Problem problem, Grid grid, ConvectionForm form) : Finite
         Stencil f = Fluxes(site, u, request.Time);
         Vec Diffusive(int face) => Only(Terms.Stiff, request.Terms, () => DiffusiveFluxes(site, u, request.Time)(face));
         Vec Convection(int i) => Only(Terms.Convection, request.Terms, () =>
-        {
-            if (form == ConvectionForm.Conservative)
-                return f(i + 1) - f(i - 1);
-            Vec w = Equation.ToPrimitive(u(i));
-            Vec byPosition = Equation.Fluxes.Uses(Formula.X)
-                ? Equation.Flux(w, At(site, i + 1, request.Time)) - Equation.Flux(w, At(site, i - 1, request.Time))
-                : Vec.Zeros(w.Count);
-            return Equation.JacobianTimes(u(i), u(i + 1) - u(i - 1), At(site, i, request.Time)) + byPosition;
-        });
+            {
+                if (form == ConvectionForm.Conservative)
+                    return f(i + 1) - f(i - 1);
+                Vec w = Equation.ToPrimitive(u(i));
+                Vec byPosition = Equation.Fluxes.Uses(Formula.X)
+                    ? Equation.Flux(w, At(site, i + 1, request.Time)) - Equation.Flux(w, At(site, i - 1, request.Time))
+                    : Vec.Zeros(w.Count);
+                return Equation.JacobianTimes(u(i), u(i + 1) - u(i - 1), At(site, i, request.Time)) + byPosition;
+            });
 
         return Difference(
-            site, u, request,
+            site,
+            u,
+            request,
             flux: face => Only(Terms.Convection, request.Terms, () => 0.5 * (f(face - 1) + f(face))) + Diffusive(face),
             source: i => Only(Terms.Stiff, request.Terms, () => Sources(site, u, request.Time)(i)),
-            inside: i => 1 / Width * (Diffusive(i) - Diffusive(i + 1) - 0.5 * Convection(i)));
+            inside: i => 1 / Width * (Diffusive(i) - Diffusive(i + 1) - 0.5 * Convection(i))
+        );
     }
 }

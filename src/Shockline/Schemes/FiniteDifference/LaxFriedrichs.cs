@@ -10,8 +10,11 @@ internal sealed class LaxFriedrichs(Problem problem, Grid grid) : FiniteDifferen
 
         // A source acts on the neighbours' mean, like the scheme itself; on u it would make the shortest wave grow.
         return Difference(
-            site, u, request,
+            site,
+            u,
+            request,
             flux: face => 0.5 * (f(face - 1) + f(face) - Width / request.Step * (u(face) - u(face - 1))),
-            source: Sources(site, i => 0.5 * (u(i - 1) + u(i + 1)), request.Time));
+            source: Sources(site, i => 0.5 * (u(i - 1) + u(i + 1)), request.Time)
+        );
     }
 }

@@ -8,9 +8,11 @@ internal sealed class MacCormack(Problem problem, Grid grid) : FiniteDifferenceS
 {
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
     {
-        Formula now = request.Time, later = now + request.Step;
+        Formula now = request.Time,
+            later = now + request.Step;
         u = WithGhosts(site, u, now);
-        Stencil f = Fluxes(site, u, now), source = Sources(site, u, now);
+        Stencil f = Fluxes(site, u, now),
+            source = Sources(site, u, now);
         Vec Forward(int face) => f(face) + DiffusiveFluxes(site, u, now)(face);
         Func<int, Change> predictor = Difference(site, u, request, Forward, source);
 
@@ -19,11 +21,25 @@ internal sealed class MacCormack(Problem problem, Grid grid) : FiniteDifferenceS
         Vec Predict(int i) => Hold(site, i, u(i) + request.Step * (EndAt(site, i) is null ? predictor : atEnds)(i).Value, later);
         Stencil predicted = WithGhosts(site, site.Keep(Predict), later);
         Vec Backward(int face) => Fluxes(site, predicted, later)(face - 1) + DiffusiveFluxes(site, predicted, later)(face);
-        Func<int, Change> corrector = Difference(site, predicted, request with { Time = later }, Backward, Sources(site, predicted, later));
+        Func<int, Change> corrector = Difference(
+            site,
+            predicted,
+            request with
+            {
+                Time = later,
+            },
+            Backward,
+            Sources(site, predicted, later)
+        );
         return i =>
         {
-            Change first = predictor(i), second = corrector(i);
-            return new Change(0.5 * (first.Value + second.Value), 0.5 * (first.Source + second.Source), 0.5 * (first.Inflow + second.Inflow));
+            Change first = predictor(i),
+                second = corrector(i);
+            return new Change(
+                0.5 * (first.Value + second.Value),
+                0.5 * (first.Source + second.Source),
+                0.5 * (first.Inflow + second.Inflow)
+            );
         };
     }
 }

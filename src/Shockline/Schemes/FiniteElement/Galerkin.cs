@@ -31,40 +31,58 @@ internal class Galerkin(Problem problem, Grid grid, MassMatrix mass, ConvectionJ
 
     protected ScalarLaw Law => (ScalarLaw)Equation;
 
-    public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request) => i =>
-    {
-        // Each of these is the integral over the element between this node and the one on the given side, over h.
-        Vec Convection(int side) => Only(Terms.Convection, request.Terms, () => [Convect(site, u, i, side, request.Time)]);
-        Vec Spread(int side) => Only(Terms.Stiff, request.Terms, () =>
-            1 / (Width * Width) * Spreading(u(i), u(i + side), At(site, i, request.Time, side / 2.0), request).Times(u(i + side) - u(i)));
-        Vec Source(int side) => Only(Terms.Stiff, request.Terms, () => Quadrature.Three.Nodes
-            .Select((s, k) => Quadrature.Three.Weights[k] * (1 - s) * Equation.Source(u(i) + s * (u(i + side) - u(i)), At(site, i, request.Time, side * s)))
-            .Aggregate((a, b) => a + b));
-
-        if (EndAt(site, i) is not { } end)
+    public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request) =>
+        i =>
         {
-            Vec source = Source(-1) + Source(1);
-            return new Change(Spread(-1) + Spread(1) - Convection(-1) - Convection(1) + source, Width * source, [0]);
-        }
+            // Each of these is the integral over the element between this node and the one on the given side, over h.
+            Vec Convection(int side) => Only(Terms.Convection, request.Terms, () => [Convect(site, u, i, side, request.Time)]);
+            Vec Spread(int side) =>
+                Only(Terms.Stiff, request.Terms, () =>
+                    1
+                    / (Width * Width)
+                    * Spreading(u(i), u(i + side), At(site, i, request.Time, side / 2.0), request).Times(u(i + side) - u(i))
+                );
+            Vec Source(int side) =>
+                Only(Terms.Stiff, request.Terms, () =>
+                    Quadrature
+                        .Three.Nodes.Select(
+                            (s, k) =>
+                                Quadrature.Three.Weights[k]
+                                * (1 - s)
+                                * Equation.Source(u(i) + s * (u(i + side) - u(i)), At(site, i, request.Time, side * s))
+                        )
+                        .Aggregate((a, b) => a + b)
+                );
 
-        Place at = At(site, i, request.Time);
-        Vec carried = Only(Terms.Convection, request.Terms, () => Equation.Flux(u(i), at)), given = GivenFlux(end, u(i), request);
-        Vec inner = Spread(end.Inward) - Convection(end.Inward), own = 2 * Source(end.Inward);
-        Vec boundary = end[0] switch
-        {
-            ConditionKind.Flux => end.Inward / Width * (given - carried),
-            ConditionKind.Neumann => Only(Terms.Stiff, request.Terms, () => -end.Inward / Width * Spreading(u(i), u(i), at, request).Times(end.ValuesAt(u(i), request.Time))),
+            if (EndAt(site, i) is not { } end)
+            {
+                Vec source = Source(-1) + Source(1);
+                return new Change(Spread(-1) + Spread(1) - Convection(-1) - Convection(1) + source, Width * source, [0]);
+            }
 
-            // An outflow end keeps the boundary term of the integration by parts, which cancels its row of K.
-            _ => -1 * Spread(end.Inward),
+            Place at = At(site, i, request.Time);
+            Vec carried = Only(Terms.Convection, request.Terms, () => Equation.Flux(u(i), at)),
+                given = GivenFlux(end, u(i), request);
+            Vec inner = Spread(end.Inward) - Convection(end.Inward),
+                own = 2 * Source(end.Inward);
+            Vec boundary = end[0] switch
+            {
+                ConditionKind.Flux => end.Inward / Width * (given - carried),
+                ConditionKind.Neumann => Only(Terms.Stiff, request.Terms, () =>
+                    -end.Inward / Width * Spreading(u(i), u(i), at, request).Times(end.ValuesAt(u(i), request.Time))
+                ),
+
+                // An outflow end keeps the boundary term of the integration by parts, which cancels its row of K.
+                _ => -1 * Spread(end.Inward),
+            };
+            return EndRow(end, 2 * (inner + boundary) + own, own, given, carried - end.Inward * Width * inner);
         };
-        return EndRow(end, 2 * (inner + boundary) + own, own, given, carried - end.Inward * Width * inner);
-    };
 
     public override Func<int, Change> Mass(Site site, Stencil change, Stencil u, RateRequest request) =>
         i => new Change(change(i) + (mass == MassMatrix.Consistent ? 1.0 / 6 : 0) * SecondDifference(site, change, i));
 
-    protected override double EndContent(double end, double neighbour) => mass == MassMatrix.Consistent ? end / 3 + neighbour / 6 : end / 2;
+    protected override double EndContent(double end, double neighbour) =>
+        mass == MassMatrix.Consistent ? end / 3 + neighbour / 6 : end / 2;
 
     /// <summary>The coefficient of K.</summary>
     protected virtual Vec Spreading(Vec a, Vec b, Place middle, RateRequest request) => Diffusivity(a, b, middle);
@@ -76,6 +94,8 @@ internal class Galerkin(Problem problem, Grid grid, MassMatrix mass, ConvectionJ
     {
         Formula velocity = 2 * Law.Velocity(u(i)[0], At(site, i, time)) + Law.Velocity(u(i + side)[0], At(site, i + side, time));
         Formula slope = side / (6 * Width) * (u(i + side)[0] - u(i)[0]);
-        return jacobian == ConvectionJacobian.Exact ? velocity * slope : Formula.WithSlope(velocity * slope, 2 * Formula.Frozen(velocity) * slope);
+        return jacobian == ConvectionJacobian.Exact
+            ? velocity * slope
+            : Formula.WithSlope(velocity * slope, 2 * Formula.Frozen(velocity) * slope);
     }
 }

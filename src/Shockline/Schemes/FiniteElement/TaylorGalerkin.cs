@@ -11,15 +11,24 @@ internal sealed class TaylorGalerkin(Problem problem, Grid grid, MassMatrix mass
 
     private Formula SpeedSquared => Formula.Square(Law.Speed(0, new Place(0, 0)));
 
-    public override Func<int, Change> Mass(Site site, Stencil change, Stencil u, RateRequest request) => i =>
-    {
-        Change plain = base.Mass(site, change, u, request)(i);
-        if (!isThirdOrder)
-            return plain;
-        Vec third = -1 / (6 * Width * Width) * SpeedSquared * (request.Step * request.Step) * SecondDifference(site, change, i);
-        return EndAt(site, i) is not { } end ? plain with { Value = plain.Value + third }
-            : plain with { Value = end[0] == ConditionKind.Outflow ? plain.Value : plain.Value + third, Inflow = -Width / 2 * third };
-    };
+    public override Func<int, Change> Mass(Site site, Stencil change, Stencil u, RateRequest request) =>
+        i =>
+        {
+            Change plain = base.Mass(site, change, u, request)(i);
+            if (!isThirdOrder)
+                return plain;
+            Vec third = -1 / (6 * Width * Width) * SpeedSquared * (request.Step * request.Step) * SecondDifference(site, change, i);
+            return EndAt(site, i) is not { } end
+                ? plain with
+                {
+                    Value = plain.Value + third,
+                }
+                : plain with
+                {
+                    Value = end[0] == ConditionKind.Outflow ? plain.Value : plain.Value + third,
+                    Inflow = -Width / 2 * third,
+                };
+        };
 
     protected override Vec Spreading(Vec a, Vec b, Place middle, RateRequest request) => [0.5 * SpeedSquared * request.Step];
 }

@@ -33,7 +33,8 @@ internal static class Friction
 
     private static Formula Change(ShallowWater water, Formula depth, Formula discharge, Formula loss, Formula duration)
     {
-        Formula mild = duration * loss, stiffness = duration * water.Drag(depth) * Abs(discharge);
+        Formula mild = duration * loss,
+            stiffness = duration * water.Drag(depth) * Abs(discharge);
         Formula solved = 2 * discharge / (1 + Sqrt(1 + 4 * stiffness));
         return If(stiffness < 0.25 & Abs(mild) <= 0.5 * Abs(discharge), -mild, solved - discharge);
     }

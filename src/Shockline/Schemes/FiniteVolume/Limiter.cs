@@ -21,13 +21,14 @@ public enum Limiter
 internal static class Limiters
 {
     /// <summary>Half the change across a cell, from its differences to the cells behind and ahead.</summary>
-    public static Formula HalfSlope(this Limiter limiter, Formula behind, Formula ahead) => Rising(behind, ahead, (a, b) => limiter switch
-    {
-        Limiter.Minmod => 0.5 * Min(a, b),
-        Limiter.VanLeer => If(b > 0, a * b / (a + b), 0),
-        Limiter.Mc => Min(0.25 * (a + b), Min(a, b)),
-        _ => Max(Min(a, 0.5 * b), Min(0.5 * a, b)),
-    });
+    public static Formula HalfSlope(this Limiter limiter, Formula behind, Formula ahead) =>
+        Rising(behind, ahead, (a, b) => limiter switch
+            {
+                Limiter.Minmod => 0.5 * Min(a, b),
+                Limiter.VanLeer => If(b > 0, a * b / (a + b), 0),
+                Limiter.Mc => Min(0.25 * (a + b), Min(a, b)),
+                _ => Max(Min(a, 0.5 * b), Min(0.5 * a, b)),
+            });
 
     public static Formula Minmod(Formula a, Formula b) => Rising(a, b, Min);
 

@@ -14,22 +14,26 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
     public static CellShape Physical(Equation equation, CellShape shape, Vec flat) =>
         CellShape.If(equation.Admits(shape.West) & equation.Admits(shape.East), shape, new CellShape(flat, flat, flat));
 
-    public override Func<int, CellShape> Shapes(Cells cells) => i =>
-    {
-        CellShape shape = CellShape.Sloped(cells.Primitive(i), HalfSlope(cells, i));
-        return limiter is null ? shape : Physical(cells.Equation, shape, shape.Mean);
-    };
+    public override Func<int, CellShape> Shapes(Cells cells) =>
+        i =>
+        {
+            CellShape shape = CellShape.Sloped(cells.Primitive(i), HalfSlope(cells, i));
+            return limiter is null ? shape : Physical(cells.Equation, shape, shape.Mean);
+        };
 
-    public Vec Neighbour(Cells cells, int j) => cells.Site.IsOutside(j) ? Ghost(cells, cells.Scheme.Ends[j < 0 ? 0 : 1]) : cells.Primitive(j);
+    public Vec Neighbour(Cells cells, int j) =>
+        cells.Site.IsOutside(j) ? Ghost(cells, cells.Scheme.Ends[j < 0 ? 0 : 1]) : cells.Primitive(j);
 
     public Vec HalfSlope(Cells cells, int i)
     {
         Vec w = cells.Primitive(i);
         if (limiter is not { } chosen)
             return Vec.Zeros(w.Count);
-        Vec before = Neighbour(cells, i - 1), after = Neighbour(cells, i + 1);
+        Vec before = Neighbour(cells, i - 1),
+            after = Neighbour(cells, i + 1);
         WaveBasis waves = byWaves ? cells.Equation.PrimitiveWaves(w) : WaveBasis.Identity;
-        Vec Limited(Limiter by) => waves.Join(waves.Split(w - before).Zip(waves.Split(after - w), (behind, ahead) => by.HalfSlope(behind, ahead)));
+        Vec Limited(Limiter by) =>
+            waves.Join(waves.Split(w - before).Zip(waves.Split(after - w), (behind, ahead) => by.HalfSlope(behind, ahead)));
         Vec half = Vec.If(chosen == Limiter.Minmod ? 1 : cells.IsDelicate(i), Limited(Limiter.Minmod), Limited(chosen));
         if (cells.Scheme.EndAt(cells.Site, i) is not { } end)
             return half;
@@ -50,9 +54,12 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
 
     public override Vec Trace(Cells cells, End end)
     {
-        Vec last = cells.Primitive(end.Row(0, cells.Site.Count)), extrapolated = last + 0.5 * (last - cells.Primitive(end.Row(1, cells.Site.Count)));
+        Vec last = cells.Primitive(end.Row(0, cells.Site.Count)),
+            extrapolated = last + 0.5 * (last - cells.Primitive(end.Row(1, cells.Site.Count)));
         Formula hasValues = end.ValuesAt(extrapolated, cells.Time).Select(IsFinite).Aggregate((a, b) => a & b);
-        return limiter is null && cells.Equation.Diffusions.IsZero ? last : Vec.If(hasValues & cells.Equation.Admits(extrapolated), extrapolated, last);
+        return limiter is null && cells.Equation.Diffusions.IsZero
+            ? last
+            : Vec.If(hasValues & cells.Equation.Admits(extrapolated), extrapolated, last);
     }
 
     public override Vec Within(Cells cells, int i, double shift) => cells.Primitive(i);
@@ -60,18 +67,20 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
     private Vec Ghost(Cells cells, End end)
     {
         Vec Inside(int depth) => cells.Primitive(end.Row(depth, cells.Site.Count));
-        Vec last = Inside(0), rise = Inside(1) - last;
+        Vec last = Inside(0),
+            rise = Inside(1) - last;
         if (end.Mirror is { } signs)
             return last.Times(signs);
-        Vec values = end.ValuesAt(Trace(cells, end), cells.Time), continued = last - rise.Zip(Inside(2) - Inside(1), Limiters.Minmod);
+        Vec values = end.ValuesAt(Trace(cells, end), cells.Time),
+            continued = last - rise.Zip(Inside(2) - Inside(1), Limiters.Minmod);
         return Vec.Of(last.Count, v => end[v] switch
-        {
-            // The surface follows a sloping bed as far as it does inside: uniform flow leaves, and a lake stays level.
-            _ when v == cells.Equation.Count => last[v] - Limiters.Minmod(rise[v], rise[v] - rise[0]),
-            ConditionKind.Dirichlet => 2 * values[v] - last[v],
-            ConditionKind.Neumann => last[v] - end.Inward * cells.Scheme.Width * values[v],
-            ConditionKind.Flux => cells.Equation.Diffusions[v].IsZero ? last[v] : continued[v],
-            _ => If(cells.Scheme.Leaves(cells, end, last) & cells.Scheme.Leaves(cells, end, continued), continued[v], last[v]),
-        });
+            {
+                // The surface follows a sloping bed as far as it does inside: uniform flow leaves, and a lake stays level.
+                _ when v == cells.Equation.Count => last[v] - Limiters.Minmod(rise[v], rise[v] - rise[0]),
+                ConditionKind.Dirichlet => 2 * values[v] - last[v],
+                ConditionKind.Neumann => last[v] - end.Inward * cells.Scheme.Width * values[v],
+                ConditionKind.Flux => cells.Equation.Diffusions[v].IsZero ? last[v] : continued[v],
+                _ => If(cells.Scheme.Leaves(cells, end, last) & cells.Scheme.Leaves(cells, end, continued), continued[v], last[v]),
+            });
     }
 }

@@ -6,7 +6,11 @@ internal sealed record CellShape(Vec West, Vec East, Vec Mean)
     public static CellShape Sloped(Vec mean, Vec half) => new(mean - half, mean + half, mean);
 
     public static CellShape If(Formula condition, CellShape then, CellShape otherwise) =>
-        new(Vec.If(condition, then.West, otherwise.West), Vec.If(condition, then.East, otherwise.East), Vec.If(condition, then.Mean, otherwise.Mean));
+        new(
+            Vec.If(condition, then.West, otherwise.West),
+            Vec.If(condition, then.East, otherwise.East),
+            Vec.If(condition, then.Mean, otherwise.Mean)
+        );
 
     public Vec Facing(int direction) => direction < 0 ? West : East;
 }
@@ -24,7 +28,11 @@ internal sealed record Cells(FiniteVolumeScheme Scheme, Site Site, Stencil Conse
     public Formula IsDelicate(int i) => Equation.IsDelicate(Around(i, 3), At(i));
 
     /// <summary>The end on which a face lies, if any. Face i is the west face of cell i.</summary>
-    public End? EndOfFace(int face) => !Site.IsEdge ? null : face == 0 ? Scheme.Ends[0] : face == Site.Count ? Scheme.Ends[1] : null;
+    public End? EndOfFace(int face) =>
+        !Site.IsEdge ? null
+        : face == 0 ? Scheme.Ends[0]
+        : face == Site.Count ? Scheme.Ends[1]
+        : null;
 }
 
 /// <summary>How a finite-volume scheme sees inside its cells. It sets the order of every term.</summary>

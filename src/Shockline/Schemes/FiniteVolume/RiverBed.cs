@@ -33,7 +33,8 @@ internal sealed class RiverBed
     public Vec FaceFlux(Vec left, Vec right, Func<Vec, Vec, Vec> flux)
     {
         static Vec Above(Vec own, Vec other) => [Max(Zero, Min(own[0], own[2] - (other[2] - other[0]))), own[1]];
-        Vec l = Above(left, right), r = Above(right, left);
+        Vec l = Above(left, right),
+            r = Above(right, left);
         return [.. flux(l, r), _water.Pressure(l[0]), _water.Pressure(r[0])];
     }
 
@@ -41,7 +42,8 @@ internal sealed class RiverBed
     public Formula Force(CellShape cell, Vec west, Vec east)
     {
         // The integral of depth times surface slope, for parabolas through the faces and the mean.
-        Vec rise = cell.East - cell.West, bend = 0.5 * (cell.East + cell.West) - cell.Mean;
+        Vec rise = cell.East - cell.West,
+            bend = 0.5 * (cell.East + cell.West) - cell.Mean;
         return east[2] - west[3] - _water.Gravity * (cell.Mean[0] * rise[2] + rise[0] * bend[2]);
     }
 }
