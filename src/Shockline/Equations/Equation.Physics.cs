@@ -92,6 +92,12 @@ public abstract partial class Equation
     /// <summary>The same waves, for small changes of the primitive variables.</summary>
     internal virtual WaveBasis PrimitiveWaves(Vec w) => WaveBasis.Identity;
 
+    /// <summary>
+    /// A cell's face states with whatever their fluxes will need appended. The pass that finds the states leaves the
+    /// divider idle, and the pass that finds the fluxes is bound by it.
+    /// </summary>
+    internal virtual (Vec West, Vec East) Annotated(Vec west, Vec east) => (west, east);
+
     /// <summary>Whether a state is physical.</summary>
     internal virtual Formula Admits(Vec w) => 1;
 

@@ -27,13 +27,11 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
 
     internal override (Formula Low, Formula High) Speeds(Vec w, Place at) => (w[1] - Sound(w), w[1] + Sound(w));
 
-    // Division bounds the speed of a face, so the two sides share one.
-    internal override (Formula Low, Formula High) Speeds(Vec left, Vec right, Place at)
+    // The two faces share one division.
+    internal override (Vec West, Vec East) Annotated(Vec west, Vec east)
     {
-        Formula shared = gamma / (left[0] * right[0]),
-            cl = Sqrt(left[2] * right[0] * shared),
-            cr = Sqrt(right[2] * left[0] * shared);
-        return (Min(left[1] - cl, right[1] - cr), Max(left[1] + cl, right[1] + cr));
+        Formula shared = gamma / (west[0] * east[0]);
+        return ([.. west, Sqrt(west[2] * east[0] * shared)], [.. east, Sqrt(east[2] * west[0] * shared)]);
     }
 
     internal override Formula Fastest(Vec w, Place at) => Abs(w[1]) + Sound(w);
@@ -67,7 +65,7 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
 
     private Formula Energy(Vec w) => 1 / (gamma - 1) * w[2] + 0.5 * (w[0] * w[1] * w[1]);
 
-    private Formula Sound(Vec w) => Sqrt(gamma * w[2] * (1 / w[0]));
+    private Formula Sound(Vec w) => w.Count > Count ? w[Count] : Sqrt(gamma * w[2] * (1 / w[0]));
 
     // Only the side of the contact that the face lies on is evaluated; an outer speed of zero gives the plain flux there.
     private Vec Hllc(Vec left, Vec right, Place at)
@@ -86,7 +84,7 @@ internal sealed class Euler(double gamma) : Equation("euler", ["rho", "u", "p"])
         Formula contact = push * gap * inverse,
             scale = weight * weight * inverse,
             carried = push * weight * inverse;
-        Vec w = Vec.If(isLeft, left, right);
+        Vec w = Vec.Of(Count, v => If(isLeft, left[v], right[v]));
         Formula relative = outer - w[1],
             mass = w[0] * relative,
             work = outer * (w[2] + mass * (contact - w[1]));

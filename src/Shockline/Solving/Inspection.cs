@@ -90,10 +90,12 @@ internal sealed class Inspection
         Vec w = Equation.ToPrimitive(q),
             diffusivity = Equation.Diffusion(w, at);
 
+        Vec typed = Equation is TypedEquation ? Equation.Flux(w, at) + diffusivity + Equation.Source(w, at) : Equation.Source(w, at);
+
         // Later on, a term without a value is a sign of blow-up rather than of bad input.
         var undefined = new Hazard(
             "equation",
-            (Formula)_isStart > 0 & !IsFinite((Equation.Flux(w, at) + diffusivity + Equation.Source(w, at)).Aggregate((a, b) => a + b)),
+            (Formula)_isStart > 0 & !IsFinite(typed.Aggregate((a, b) => a + b)),
             "a term of the equation is not a finite number. Look for a division by zero, or a root or logarithm of a negative number"
         );
         return Equation

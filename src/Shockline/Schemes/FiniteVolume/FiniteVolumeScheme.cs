@@ -84,11 +84,14 @@ internal class FiniteVolumeScheme : SpatialScheme
                 : _reconstruction.Shapes(start)
         );
 
-    protected static Func<int, CellShape> Keep(Site site, Func<int, CellShape> shapes, Stencil? mean = null)
+    protected Func<int, CellShape> Keep(Site site, Func<int, CellShape> shapes, Stencil? mean = null)
     {
         shapes = Site.Remember(shapes);
-        Stencil west = site.Keep(i => shapes(i).West),
-            east = site.Keep(i => shapes(i).East);
+        var faces = Site.Remember(i =>
+            site.IsEdge ? (shapes(i).West, shapes(i).East) : Equation.Annotated(shapes(i).West, shapes(i).East)
+        );
+        Stencil west = site.Keep(i => faces(i).West),
+            east = site.Keep(i => faces(i).East);
         mean ??= site.Keep(i => shapes(i).Mean);
         return i => new CellShape(west(i), east(i), mean(i));
     }
