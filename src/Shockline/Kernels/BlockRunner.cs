@@ -12,10 +12,8 @@ internal sealed unsafe class BlockRunner
     public const int MostRows = 512;
 
     private readonly Pass[] _passes;
-    private readonly Column[] _scratch;
     private readonly Column[][] _arrays;
-    private readonly nint[][] _pointers;
-    private readonly double[][] _uniforms;
+    private readonly bool[][] _isScratch;
     private readonly Column _lanes,
         _tailLanes,
         _emptyLanes;
@@ -29,15 +27,7 @@ internal sealed unsafe class BlockRunner
         Column Place(object array) =>
             array is not Kept kept ? (Column)array : scratch.GetValueOrDefault(kept) ?? (scratch[kept] = new Column(MostRows));
         _arrays = Array.ConvertAll(passes, pass => Array.ConvertAll(pass.Arrays, Place));
-        _scratch = [.. scratch.Values];
-        _pointers = new nint[passes.Length][];
-        _uniforms = new double[passes.Length][];
-        for (int p = 0; p < passes.Length; p++)
-        {
-            _pointers[p] = new nint[passes[p].Arrays.Length];
-            _uniforms[p] = new double[passes[p].Uniforms.Length];
-        }
-
+        _isScratch = Array.ConvertAll(passes, pass => Array.ConvertAll(pass.Arrays, array => array is Kept));
         int lanes = (Last.Maxima + Last.Sums) * _width;
         (_lanes, _tailLanes, _emptyLanes) = (new Column(lanes), new Column(lanes), new Column(lanes));
         _emptyLanes.Values[..(Last.Maxima * _width)].Fill(double.NegativeInfinity);
@@ -48,30 +38,17 @@ internal sealed unsafe class BlockRunner
 
     private Pass Last => _passes[^1];
 
-    /// <summary>Takes the knobs' present values.</summary>
-    public void ReadKnobs()
-    {
-        for (int p = 0; p < _passes.Length; p++)
-        {
-            Instruction[] uniforms = _passes[p].Uniforms;
-            for (int k = 0; k < uniforms.Length; k++)
-                _uniforms[p][k] = uniforms[k].Source is Knob knob ? knob.Value : uniforms[k].Value;
-        }
-    }
-
     /// <summary>Runs rows <paramref name="from"/> up to <paramref name="to"/>. Their maxima and sums are all in <paramref name="totals"/> after <see cref="Collect"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int from, int to, Span<double> totals)
     {
-        foreach (Column column in _scratch)
-            column.Window(from);
         int last = _passes.Length - 1;
         for (int p = 0; p < last; p++)
-            Invoke(p, from - (_passes[p].Before + _width - 1) / _width * _width, to + _passes[p].After, _lanes);
+            Invoke(p, from, from - (_passes[p].Before + _width - 1) / _width * _width, to + _passes[p].After, _lanes);
 
         int tail = (to - from) % _width;
         if (to - tail > from)
-            Invoke(last, from, to - tail, _lanes);
+            Invoke(last, from, from, to - tail, _lanes);
         if (tail == 0)
             return;
 
@@ -80,7 +57,7 @@ internal sealed unsafe class BlockRunner
         int spare = _width - tail;
         for (int k = 0; k < Last.Stores; k++)
             new Span<double>(outputs[k].Origin + to, spare).CopyTo(_overwritten.AsSpan(k * _width));
-        Invoke(last, to - tail, to, _tailLanes);
+        Invoke(last, from, to - tail, to, _tailLanes);
         Drain(_tailLanes, tail, totals);
         for (int k = 0; k < Last.Stores; k++)
             _overwritten.AsSpan(k * _width, spare).CopyTo(new Span<double>(outputs[k].Origin + to, spare));
@@ -104,16 +81,15 @@ internal sealed unsafe class BlockRunner
         _emptyLanes.Values.CopyTo(from.Values);
     }
 
+    // Scratch columns begin at the block. Nothing here writes to the heap, where threads would contend for cache lines.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Invoke(int p, int from, int to, Column lanes)
+    private void Invoke(int p, int block, int from, int to, Column lanes)
     {
         Column[] arrays = _arrays[p];
-        fixed (nint* pointers = _pointers[p])
-        fixed (double* uniforms = _uniforms[p])
-        {
-            for (int k = 0; k < arrays.Length; k++)
-                pointers[k] = (nint)arrays[k].Origin;
-            _passes[p].Kernel((double**)pointers, uniforms, from, to, lanes.Origin);
-        }
+        bool[] isScratch = _isScratch[p];
+        double** pointers = stackalloc double*[arrays.Length];
+        for (int k = 0; k < arrays.Length; k++)
+            pointers[k] = arrays[k].Origin - (isScratch[k] ? block : 0);
+        _passes[p].Kernel(pointers, _passes[p].UniformValues.Origin, from, to, lanes.Origin);
     }
 }

@@ -6,21 +6,24 @@ namespace Shockline;
 /// </summary>
 internal sealed unsafe class GridProgram : ITeamJob
 {
-    private const int BlocksPerShare = 8;
+    private const int BlocksPerShare = 4;
     private const int ShareRows = BlocksPerShare * BlockRunner.MostRows;
-    private const int FewestRowsPerThread = 3 * ShareRows;
+    private const int FewestRowsPerThread = 6 * ShareRows;
 
-    // Keeps each share's totals on cache lines of their own.
+    // Keeps each share's claim and totals on cache lines of their own.
     private const int ShareGap = 8;
 
     private readonly Team _team;
     private readonly Column[] _outputs;
     private readonly Column[] _wrapped;
+    private readonly Pass[] _passes;
     private readonly BlockRunner[] _runners;
     private readonly Tape _edges;
     private readonly int[] _edgeIndices;
     private readonly double[] _totals;
     private readonly double[] _shareTotals;
+    private readonly long[] _claims;
+    private long _round;
     private readonly int _maxima,
         _reach,
         _first,
@@ -40,17 +43,18 @@ internal sealed unsafe class GridProgram : ITeamJob
         _first = (_edgeIndices.Length + 1) / 2;
         _end = _count - _edgeIndices.Length / 2;
         _shares = (_count + ShareRows - 1) / ShareRows;
+        _claims = new long[_shares * ShareGap];
         _shareTotals = new double[_shares * (_totals.Length + ShareGap)];
 
         // Sums that only the edges add to, such as inflow, come last and cost the interior nothing.
         Row interior = trace.Interior with { Sums = [.. trace.Interior.Sums.Reverse().SkipWhile(term => term.IsZero).Reverse()] };
         bool isIdle = interior.All.Length == 0;
-        Pass[] passes = isIdle ? [] : Pass.Schedule(interior, outputs);
+        _passes = isIdle ? [] : Pass.Schedule(interior, outputs);
         _runners = new BlockRunner[isIdle ? 0 : Math.Clamp(_count / FewestRowsPerThread, 1, _team.Size)];
         for (int k = 0; k < _runners.Length; k++)
-            _runners[k] = new BlockRunner(passes);
+            _runners[k] = new BlockRunner(_passes);
         _reach = trace.Layout.Periodic ? Trace.Reach(trace.Interior.All) : 0;
-        _wrapped = _reach == 0 ? [] : [.. passes.SelectMany(pass => pass.Arrays.Skip(pass.Stores)).OfType<Column>().Distinct()];
+        _wrapped = _reach == 0 ? [] : [.. _passes.SelectMany(pass => pass.Arrays.Skip(pass.Stores)).OfType<Column>().Distinct()];
     }
 
     public ReadOnlySpan<double> Maxima => _totals.AsSpan(0, _maxima);
@@ -62,6 +66,7 @@ internal sealed unsafe class GridProgram : ITeamJob
         Begin();
         if (_runners.Length > 0)
         {
+            _round++;
             _team.Run(this, _runners.Length);
             for (int share = 0; share < _shares; share++)
             {
@@ -79,8 +84,8 @@ internal sealed unsafe class GridProgram : ITeamJob
     {
         foreach (Column column in _wrapped)
             column.Wrap(_reach);
-        foreach (BlockRunner runner in _runners)
-            runner.ReadKnobs();
+        foreach (Pass pass in _passes)
+            pass.ReadKnobs();
         Clear(_totals);
         _edges.Run();
     }
@@ -97,16 +102,26 @@ internal sealed unsafe class GridProgram : ITeamJob
             StoreEdges(from, to);
     }
 
+    // A thread takes the same shares each time, which are in its cache. Then it helps its neighbour from the far end.
     void ITeamJob.Work(int member, int members)
     {
-        for (int share = (int)((long)_shares * member / members); share < (long)_shares * (member + 1) / members; share++)
-        {
-            Span<double> totals = TotalsOf(share);
-            Clear(totals);
-            for (int from = share * ShareRows; from < (share + 1) * ShareRows && from < _end; from += BlockRunner.MostRows)
-                RunInterior(_runners[member], from, from + BlockRunner.MostRows, totals);
-            _runners[member].Collect(totals);
-        }
+        int FirstOf(int owner) => (int)((long)_shares * owner / members);
+        for (int share = FirstOf(member); share < FirstOf(member + 1) && (members == 1 || TryClaim(share)); share++)
+            RunShare(_runners[member], share);
+        int neighbour = (member + 1) % members;
+        for (int share = FirstOf(neighbour + 1) - 1; members > 1 && share >= FirstOf(neighbour) && TryClaim(share); share--)
+            RunShare(_runners[member], share);
+    }
+
+    private bool TryClaim(int share) => Interlocked.Exchange(ref _claims[share * ShareGap], _round) != _round;
+
+    private void RunShare(BlockRunner runner, int share)
+    {
+        Span<double> totals = TotalsOf(share);
+        Clear(totals);
+        for (int from = share * ShareRows; from < (share + 1) * ShareRows && from < _end; from += BlockRunner.MostRows)
+            RunInterior(runner, from, from + BlockRunner.MostRows, totals);
+        runner.Collect(totals);
     }
 
     private void RunInterior(BlockRunner runner, int from, int to, Span<double> totals)

@@ -9,6 +9,8 @@ internal sealed class Pass
     // Longer columns do not stay in a core's own cache from one step to the next.
     private const int CachedRows = 1 << 16;
 
+    private readonly int[] _knobs;
+
     public Pass(IReadOnlyList<object> targets, Row row, int before = 0, int after = 0)
     {
         Listing = new Listing(row.All);
@@ -22,6 +24,10 @@ internal sealed class Pass
             .. Listing.Lines.Select(line => line.Source).Where(source => source is Column or Kept).Distinct().Cast<object>(),
         ];
         Uniforms = [.. Listing.Lines.Where(IsUniform)];
+        UniformValues = new Column(Uniforms.Length);
+        for (int k = 0; k < Uniforms.Length; k++)
+            UniformValues.Values[k] = Uniforms[k].Value;
+        _knobs = [.. Enumerable.Range(0, Uniforms.Length).Where(k => Uniforms[k].Source is Knob)];
         Functions = [.. Listing.Lines.Select(line => line.Source).OfType<UnaryFunction>().Distinct()];
         Streamed = [.. Enumerable.Range(0, Arrays.Length).Where(k => Arrays[k] is Column { Length: > CachedRows })];
         Kernel = KernelEmitter.Compile(this);
@@ -46,6 +52,8 @@ internal sealed class Pass
     /// <summary>Constants and knobs. Neither is compiled in, so problems that differ in numbers share their kernels.</summary>
     public Instruction[] Uniforms { get; }
 
+    public Column UniformValues { get; }
+
     public UnaryFunction[] Functions { get; }
 
     /// <summary>The arrays that are fetched a block ahead. The processor's own prefetcher loses track between passes.</summary>
@@ -54,6 +62,12 @@ internal sealed class Pass
     public Kernel Kernel { get; }
 
     public static bool IsUniform(Instruction line) => line.Op == Op.Constant || line.Source is Knob;
+
+    public void ReadKnobs()
+    {
+        foreach (int k in _knobs)
+            UniformValues.Values[k] = ((Knob)Uniforms[k].Source!).Value;
+    }
 
     /// <summary>Orders a row's kept quantities into as few passes as their dependencies allow, and ends with the row itself.</summary>
     public static Pass[] Schedule(Row row, Column[] outputs)

@@ -91,7 +91,10 @@ internal sealed record StepLimits(
             return $"the diffusion number is {Apart(d, Diffusion)}, past the limit of {Diffusion.Text(3)}";
         if (pace.Reaction * step > Reaction * Slack)
             return $"the step times the rate of the source or of a Robin end is {Apart(pace.Reaction * step, Reaction)}, past the limit of {Reaction.Text(3)}";
-        return double.IsFinite(Joint) && Math.Pow(c / Courant, Joint) + Math.Pow(d / Diffusion, Joint) > Slack * Slack
+        return
+            c / Courant + d / Diffusion > Slack
+            && double.IsFinite(Joint)
+            && Math.Pow(c / Courant, Joint) + Math.Pow(d / Diffusion, Joint) > Slack * Slack
             ? $"the Courant number is {c.Text(3)} and the diffusion number {d.Text(3)}; together they pass their limits of {Courant.Text(3)} and {Diffusion.Text(3)}"
             : null;
     }
