@@ -12,7 +12,7 @@ internal sealed class RunCommand : CaseCommand
         _checkpoint;
 
     public RunCommand()
-        : base("run", "Solve a case.", "run hump", "run sod --set cells=1000 --xt --report", "run thin-layer --accuracy 1e-6")
+        : base("run", "Solve a case.", "run hump", "run sod --set cells=1000 --xt --report", "run thin-layer --accuracy 1e-3")
     {
         AccuracyOptions();
         ReferenceOptions();

@@ -11,9 +11,14 @@ internal static class VectorMethods
     private static readonly bool IsWide = Vector512.IsHardwareAccelerated && Vector<double>.Count >= Vector256<double>.Count;
     private static readonly Dictionary<string, MethodInfo> Found = [];
 
-    public static int Width => IsWide ? Vector512<double>.Count : Vector<double>.Count;
+    private static readonly (int Width, Type Type, Type Operations) Chosen =
+        IsWide ? (Vector512<double>.Count, typeof(Vector512<double>), typeof(Vector512))
+        : Vector.IsHardwareAccelerated ? (Vector<double>.Count, typeof(Vector<double>), typeof(Vector))
+        : (1, typeof(double), typeof(OneLane));
 
-    public static Type Type => IsWide ? typeof(Vector512<double>) : typeof(Vector<double>);
+    public static int Width => Chosen.Width;
+
+    public static Type Type => Chosen.Type;
 
     public static MethodInfo Broadcast => Intrinsic(nameof(Vector.Create), typeof(double));
 
@@ -27,7 +32,7 @@ internal static class VectorMethods
         op switch
         {
             Op.Negate or Op.Abs or Op.Floor => Intrinsic(op.ToString(), Type),
-            Op.Sqrt => Intrinsic(IsWide ? nameof(Vector512.Sqrt) : nameof(Vector.SquareRoot), Type),
+            Op.Sqrt => Intrinsic(Chosen.Operations == typeof(Vector) ? nameof(Vector.SquareRoot) : nameof(Vector512.Sqrt), Type),
             Op.Not => Intrinsic(nameof(Vector.OnesComplement), Type),
             Op.Select => Intrinsic(nameof(Vector.ConditionalSelect), Type, Type, Type),
             Op.Power => Helper(nameof(Lanes.Power)),
@@ -50,7 +55,8 @@ internal static class VectorMethods
 
     /// <summary>The function's vector form, if it has one.</summary>
     public static MethodInfo? Of(UnaryFunction function) =>
-        function == Functions.Exp ? Helper(nameof(Lanes.Exp))
+        Width == 1 ? null
+        : function == Functions.Exp ? Helper(nameof(Lanes.Exp))
         : function == Functions.Log ? Helper(nameof(Lanes.Log))
         : null;
 
@@ -61,8 +67,8 @@ internal static class VectorMethods
     {
         if (Found.TryGetValue(name, out MethodInfo? known))
             return known;
-        return Found[name] = (IsWide ? typeof(Vector512) : typeof(Vector))
-            .GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
+        return Found[name] = Chosen
+            .Operations.GetMember(name, MemberTypes.Method, BindingFlags.Public | BindingFlags.Static)
             .Cast<MethodInfo>()
             .Where(method => method.GetParameters().Length == parameters.Length)
             .OrderBy(method => !method.IsGenericMethod)

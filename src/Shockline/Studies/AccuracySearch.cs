@@ -90,7 +90,7 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
 
         Solution best = Publish();
         string reached = best.Estimate is { Error: < double.PositiveInfinity } estimate
-            ? $"an estimated {target.Norm.Name()} error of {estimate.Error.Text(2)}"
+            ? $"an estimated {target.Norm.Name()} error of {estimate.Error.Text(2)}, and success needs 1/{ErrorEstimator.Margin.Text()} of the target"
             : "an error that cannot be estimated";
         throw new SolveFailedException(
             FailureKind.MissedAccuracy,

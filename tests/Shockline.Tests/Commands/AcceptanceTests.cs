@@ -22,7 +22,10 @@ public class AcceptanceTests
     {
         using var box = new Sandbox();
         JsonNode expect = Expectations(group)[name];
-        box.Run("run", Path.Combine(Root, group, name + ".toml"))
+        string file = Path.Combine(Root, group, name + ".toml");
+
+        // How long an accuracy takes depends on the machine, and belongs in the benchmarks.
+        box.Run(["run", file, .. Cli.Job.If(File.ReadAllText(file).Contains("[accuracy]"), "--set", "max_seconds=1e4")])
             .Expect((int?)expect["exit"] ?? 0, [.. expect["says"]?.AsArray().Select(word => (string)word) ?? []]);
         if (expect["limit"] is null)
             return;

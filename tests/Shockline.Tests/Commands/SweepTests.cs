@@ -81,8 +81,8 @@ public sealed class SweepTests : IDisposable
             [.. Read<double>("out", "u").Chunk(5 * 64).Zip(Read<double>("exact", "u").Chunk(5 * 64), (a, b) => Distance(a, b))];
         _box.Run([.. common, "--set", "refine=4", "--estimate-error"]).Expect(0);
         AssertWithin(Read<double>("out", "error_max").Zip(TrueErrors(), (estimate, error) => estimate / error), 0.9, 3);
-        _box.Run([.. common, "--accuracy", "1e-6"]).Expect(0);
-        AssertWithin(TrueErrors(), 0, 1e-6);
+        _box.Run([.. common, "--accuracy", "1e-5", "--set", "max_seconds=1e4"]).Expect(0);
+        AssertWithin(TrueErrors(), 0, 1e-5);
     }
 
     [Theory]

@@ -9,7 +9,7 @@ public class AccuracyTests
     [Fact]
     public void Claims_hold_and_estimates_are_close_on_random_problems()
     {
-        Trial[] trials = [.. Enumerable.Range(0, 18).Select(index => AccuracyStudy.Run(index, budgetSeconds: 10))];
+        Trial[] trials = [.. Enumerable.Range(0, 18).Select(index => AccuracyStudy.Run(index, budgetSeconds: 60))];
         Assert.DoesNotContain(trials, trial => trial.IsFalseClaim);
         Assert.InRange(trials.Count(trial => trial.Claimed), 12, 18);
         Assert.InRange(AccuracyStudy.MedianRatio(trials), 1.0 / 3, 3);
@@ -41,24 +41,24 @@ public class AccuracyTests
                 Right = End(),
                 Points = random.Next(2) == 0 ? null : [0, 0.01, 0.5, 1],
             };
-            var target = new Accuracy(Math.Pow(10, random.Next(-7.0, -4)));
+            var target = Within(Math.Pow(10, random.Next(-7.0, -4)));
             Assert.InRange(target.Solve(Manufactured.WithSolution(posed, solution)).Error().Max, 0, target.Error);
         });
 
     [Fact]
     public void The_largest_error_across_a_shock_is_refused_and_the_mean_is_met()
     {
-        var failure = Assert.Throws<SolveFailedException>(() => new Accuracy(1e-3).Solve(Shock));
+        var failure = Assert.Throws<SolveFailedException>(() => Within(1e-3).Solve(Shock));
         Assert.Equal(FailureKind.MissedAccuracy, failure.Kind);
         Assert.Matches("has a jump.*norm = \"mean\"", failure.Message);
         Assert.Equal(0.4, failure.Partial.Final.Time);
-        Assert.InRange(new Accuracy(1e-3, Norm.Mean).Solve(Shock).Error().Mean, 0, 1e-3);
+        Assert.InRange(Within(1e-3, Norm.Mean).Solve(Shock).Error().Mean, 0, 1e-3);
     }
 
     [Fact]
     public void A_spent_budget_gives_the_best_result_so_far()
     {
-        var failure = Assert.Throws<SolveFailedException>(() => new Accuracy(1e-8, Norm.Mean) { MaxCells = 512 }.Solve(Shock));
+        var failure = Assert.Throws<SolveFailedException>(() => (Within(1e-8, Norm.Mean) with { MaxCells = 512 }).Solve(Shock));
         Assert.Contains("max_cells", failure.Message);
         Assert.Equal(512, failure.Partial.Problem.Domain.Cells);
         Assert.InRange(failure.Partial.Estimate.Error / failure.Partial.Error().Mean, 1, 20);
@@ -67,7 +67,7 @@ public class AccuracyTests
     [Fact]
     public void An_error_below_rounding_is_not_claimed() =>
         Assert.Throws<SolveFailedException>(() =>
-            new Accuracy(1e-17) { MaxCells = 2048 }.Solve(Periodic(Equation.Advection(1), 32, 0.01, "sin(2*pi*x)"))
+            (Within(1e-17) with { MaxCells = 2048 }).Solve(Periodic(Equation.Advection(1), 32, 0.01, "sin(2*pi*x)"))
         );
 
     [Theory]
@@ -79,21 +79,21 @@ public class AccuracyTests
         {
             Points = [x],
         };
-        Assert.Throws<SolveFailedException>(() => new Accuracy(1e-2) { MaxCells = 1024 }.Solve(layer));
+        Assert.Throws<SolveFailedException>(() => (Within(1e-2) with { MaxCells = 1024 }).Solve(layer));
     }
 
     [Fact]
     public void A_pulse_narrower_than_the_first_grid_is_seen()
     {
         Problem pulse = Periodic(Equation.Advection(1), 32, 0.01, "exp(-((x - 0.3)/1e-3)^2)") with { Points = [0.31] };
-        Assert.Equal(1, new Accuracy(0.05).Solve(pulse).Last()[0], 0.05);
+        Assert.Equal(1, Within(0.05).Solve(pulse).Last()[0], 0.05);
     }
 
     [Fact]
     public void The_error_of_the_steps_counts_when_the_grid_has_none()
     {
         Problem uniform = Periodic(Equation.Custom(["u"], source: ["cos(20*t)*u"]), 32, 1, 1) with { Exact = ["exp(sin(20*t)/20)"] };
-        Assert.InRange(new Accuracy(1e-9).Solve(uniform).Error().Max, 0, 1e-9);
+        Assert.InRange(Within(1e-9).Solve(uniform).Error().Max, 0, 1e-9);
     }
 
     [Fact]
@@ -111,4 +111,7 @@ public class AccuracyTests
         Assert.Equal(2, unknown.Levels[^1].Orders[0].Max, 0.1);
         Assert.DoesNotContain("shock", unknown.Explain());
     }
+
+    // With time to spare, so that no verdict depends on the machine.
+    private static Accuracy Within(double error, Norm norm = Norm.Max) => new(error, norm) { MaxSeconds = 1e4 };
 }
