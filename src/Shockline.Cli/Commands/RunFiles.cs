@@ -69,13 +69,13 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
         }
 
         // The run's own record goes first, since the exact solution and the pictures can still be interrupted.
-        _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
+        Record(summary);
         bool isWhole = summary.Status == Status.Completed || solution.Estimate is not null;
         Reference? reference = isWhole && solution.Method.Scheme != Scheme.Exact ? References.For(bound, job, solution) : null;
         if (reference is not null)
         {
             summary = summary with { ExactName = reference.Name, Errors = reference.Errors(solution, job.Options) };
-            _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
+            Record(summary);
         }
 
         if (_track?.Snapshots.Count > 0)
@@ -93,7 +93,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     private static OutputFolder Reserve(Case bound, Job job, RunWishes wishes)
     {
         Problem problem = bound.Problem;
-        double rows = (double)problem.Time.FrameTimes().Length * (problem.Points?.Count ?? problem.Domain.Cells ?? 0);
+        double rows = (double)problem.Time.FrameTimes().Length * problem.ReportedRows;
         string[] writes =
         [
             SolutionCsv.FileName,
@@ -114,10 +114,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     {
         Problem problem = start.Problem;
         DatasetPlan? plan = wishes.Hdf5 ? new DatasetPlan(bound, start, wishes.Sample ?? 0) : null;
-        _folder.WriteText(
-            RunSummary.FileName,
-            Json.Text(new RunSummary(bound, start, Status.Incomplete, "the run has not finished.").ToJson()) + "\n"
-        );
+        Record(new RunSummary(bound, start, Status.Incomplete, "the run has not finished."));
 
         // A sweep's dataset in the same folder is not this run's to clear away.
         _folder.Remove(
@@ -148,6 +145,8 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
             _history?.Add(earlier);
         }
     }
+
+    private void Record(RunSummary summary) => _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
 
     private void Keep(Frame frame)
     {

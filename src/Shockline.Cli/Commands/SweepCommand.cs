@@ -69,7 +69,7 @@ internal sealed class SweepCommand : CaseCommand
             sizeof(double)
             * (double)problem.Time.FrameTimes().Length
             * problem.Equation.Count
-            * (finest.Points?.Count ?? finest.Domain.Cells ?? 0);
+            * finest.ReportedRows;
         Resources.Require(
             Resources.Bytes(finest, start.Method) + 2 * frames,
             "domain.cells",

@@ -8,6 +8,8 @@ internal sealed record Place(Formula X, Formula T);
 /// <summary>The lowest and highest value of each variable in the data, and whether the solution must stay between them.</summary>
 internal sealed record DataRange(double[] Low, double[] High, bool Confines, double BedHeight)
 {
+    public double LargestSize => Enumerable.Range(0, Low.Length).Max(Size);
+
     public double Size(int variable) => Math.Max(Math.Abs(Low[variable]), Math.Abs(High[variable]));
 }
 

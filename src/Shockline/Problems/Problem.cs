@@ -29,6 +29,9 @@ public sealed record Problem
 
     internal bool IsPeriodic => Left == Boundary.Periodic;
 
+    /// <summary>About how many positions a frame holds: a grid of nodes may have one more.</summary>
+    internal int ReportedRows => Points?.Count ?? Domain.Cells ?? 0;
+
     internal Vec InitialState => Vec.Of(Initial.Count, v => Formula.Number(Initial[v]).Replace(Formula.T, 0));
 
     /// <summary>The left and right ends, or none if they join.</summary>

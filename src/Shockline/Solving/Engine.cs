@@ -57,7 +57,7 @@ internal sealed class Engine
             Tolerance = method.Tolerance ?? Math.Max(1e-13, 0.1 * Tolerance ?? 1e-10),
             MaxIterations = method.MaxIterations ?? iterations,
         };
-        double size = Enumerable.Range(0, work.Variables).Max(survey.Range.Size);
+        double size = survey.Range.LargestSize;
         bool isNewton = method.Solver == Iteration.Newton && method.Jacobian != ConvectionJacobian.DoubledConvection;
         double floor = 1e-6 * Method.Tolerance.Value * size * Math.Sqrt(cells) + 1e-140;
         Solver = new NonlinearSolver(

@@ -158,7 +158,7 @@ internal sealed class Simulation : IDisposable
             Scales = new double[Work.Variables],
         };
         Work.Current.Swap(Work.Next);
-        run.Allowance = Enumerable.Range(0, Work.Variables).Max(_survey.Range.Size);
+        run.Allowance = _survey.Range.LargestSize;
         if (_inspection.Examine(run) is { } finding)
             throw new InvalidProblemException(finding.Key, $"at x = {finding.X.Text()} in the initial state, {finding.What}.");
         if (!double.IsFinite(run.Pace.Speed + run.Pace.Diffusivity))

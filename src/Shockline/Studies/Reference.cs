@@ -17,7 +17,7 @@ internal sealed class Reference
     /// <summary>Whether measuring a solution's error would add little to the time it took.</summary>
     public bool IsCheapBeside(long steps, Problem solved) =>
         _problem.Exact is not null
-        || _exact.Cost * ((solved.Points?.Count ?? solved.Domain.Cells ?? 0) + CurvePoints)
+        || _exact.Cost * (solved.ReportedRows + CurvePoints)
             < 0.5 + 1e-9 * steps * (solved.Domain.Cells ?? 0);
 
     /// <summary>The exact counterpart of one of a solution's frames: averages for averages, and points for points.</summary>
