@@ -61,23 +61,7 @@ internal static class App
         }
         catch (Exception error)
         {
-            var (code, message) = error switch
-            {
-                InputException or InvalidProblemException => (ExitCode.BadInput, error.Message),
-                SolveFailedException => (ExitCode.SolveFailed, $"error: {error.Message}"),
-                OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
-                IOException or UnauthorizedAccessException => (
-                    ExitCode.Other,
-                    $"error: the results could not be written: {error.Message.TrimEnd('.')}. Free some space, or choose another folder with --out."
-                ),
-                OutOfMemoryException => (ExitCode.Other, "error: the machine ran out of memory. Use fewer cells, frames or threads."),
-                _ => (
-                    ExitCode.Other,
-                    Environment.GetEnvironmentVariable("SHOCKLINE_TRACE") is null
-                        ? $"error: a fault in Shockline itself ({error.GetType().Name}: {error.Message}). Please report it with the case; SHOCKLINE_TRACE=1 shows where it arose."
-                        : error.ToString()
-                ),
-            };
+            var (code, message) = Explain(error);
             terminal.Fail(message);
             return code;
         }
@@ -86,6 +70,21 @@ internal static class App
             terminal.ClearProgress();
         }
     }
+
+    public static (ExitCode Code, string Message) Explain(Exception error) =>
+        error switch
+        {
+            InputException or InvalidProblemException => (ExitCode.BadInput, error.Message),
+            SolveFailedException => (ExitCode.SolveFailed, $"error: {error.Message}"),
+            OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
+            OutOfMemoryException => (ExitCode.Other, "error: the machine ran out of memory. Use fewer cells, frames or threads."),
+            _ when WriteFailure.Is(error) => (ExitCode.Other, $"error: the results could not be written: {WriteFailure.Explain(error)}"),
+            _ when Environment.GetEnvironmentVariable("SHOCKLINE_TRACE") is not null => (ExitCode.Other, error.ToString()),
+            _ => (
+                ExitCode.Other,
+                $"error: a fault in Shockline itself ({error.GetType().Name}: {error.Message}). Please report it with the case; SHOCKLINE_TRACE=1 shows where it arose."
+            ),
+        };
 
     private static ExitCode Refuse(ParseResult parsed, ShocklineCommand? command, Terminal terminal)
     {

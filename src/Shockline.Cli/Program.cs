@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Shockline.Cli;
 
+// .NET would send the terminal's mode-setting codes before any output, and mpirun passes them on to files and pipes.
+Environment.SetEnvironmentVariable("TERM", null);
 if (args is ["run", ..])
     WarmUp.Start();
 
@@ -18,7 +20,6 @@ using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Inte
 if (OperatingSystem.IsWindows())
     Console.OutputEncoding = Encoding.UTF8;
 
-// Console.Out would first send mode-setting codes to a terminal, and into the output that mpirun gathers.
 using var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
 using var error = new StreamWriter(Console.OpenStandardError()) { AutoFlush = true };
 return App.Run(args, new Terminal(output, error, !Console.IsErrorRedirected, interruption.Token));

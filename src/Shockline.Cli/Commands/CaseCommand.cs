@@ -20,7 +20,8 @@ internal abstract class CaseCommand : ResultCommand
         );
     }
 
-    public sealed override ExitCode Execute(ParseResult parsed, Terminal terminal)
+    /// <summary>Reads the case, with the command line's changes, and works on it. The library's faults get their places in it.</summary>
+    protected T WithCase<T>(ParseResult parsed, Terminal terminal, Func<ParseResult, CaseSource, Job, T> work)
     {
         CaseSource source = CaseSource.Open(parsed.GetRequiredValue(_case));
         foreach (string assignment in parsed.GetValue(_set) ?? [])
@@ -33,15 +34,13 @@ internal abstract class CaseCommand : ResultCommand
 
         try
         {
-            return Execute(parsed, source, Begin(parsed, terminal, Name == "run" ? source.Name : $"{source.Name}-{Name}"));
+            return work(parsed, source, Begin(parsed, terminal, Name == "run" ? source.Name : $"{source.Name}-{Name}"));
         }
         catch (InvalidProblemException refusal)
         {
             throw source.Locate(refusal.Faults);
         }
     }
-
-    protected abstract ExitCode Execute(ParseResult parsed, CaseSource source, Job job);
 
     /// <summary>A flag that stands for a setting of the case.</summary>
     protected void Shorthand(string name, string assignment, string help)
@@ -74,6 +73,6 @@ internal abstract class CaseCommand : ResultCommand
     protected void DatasetOptions()
     {
         Shorthand("--float32", "output.precision=float32", $"Store {Dataset.FileName} in single precision.");
-        Shorthand("--pdebench", "output.layout=pdebench", $"Store {Dataset.FileName} in the layout that PDEBench's loaders read.");
+        Shorthand("--pdebench", "output.layout=pdebench", $"Store {Dataset.FileName} in the layout, and also under the name, that PDEBench's loaders read.");
     }
 }

@@ -31,9 +31,12 @@ internal sealed class CompareCommand : CaseCommand
         _report = ReportOption();
     }
 
-    protected override ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
+    public override ExitCode Execute(ParseResult parsed, Terminal terminal) => WithCase(parsed, terminal, Execute);
+
+    private ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
     {
         Case bound = CaseBinder.Bind(source, with: parsed.GetValue(_with));
+        job.NoteTables(bound);
         if (bound.Contenders.Count == 0)
             throw new InputException(
                 "--with",
@@ -46,10 +49,7 @@ internal sealed class CompareCommand : CaseCommand
         if (bound.Accuracy is not null)
             job.Terminal.Warn("compare runs every method on the case's own cells, and does not use [accuracy].");
         bool wantsReport = parsed.GetValue(_report);
-        using var folder = new OutputFolder(
-            job.Folder,
-            [TableName, .. job.Pictures("compare", "iterations"), .. Job.If(wantsReport, Report.FileName)]
-        );
+        using OutputFolder folder = job.Open([TableName, .. job.Pictures("compare", "iterations"), .. Job.If(wantsReport, Report.FileName)]);
 
         Reference? reference = References.For(bound, job);
         List<Outcome> outcomes = Comparison.Run(
@@ -65,7 +65,7 @@ internal sealed class CompareCommand : CaseCommand
         foreach (Outcome failed in outcomes.Where(outcome => outcome.Failure is not null))
             job.Terminal.Warn($"{failed.Name}: {failed.Failure!.Message}");
         TextTable table = Tabulate(bound, outcomes, variable);
-        folder.Remove(Job.AnyPictures("compare", "iterations"));
+        folder.SetAside([TableName, Report.FileName, .. Job.AnyPictures("compare", "iterations")]);
         folder.WriteText(TableName, table.ToCsv());
 
         job.Draw(folder, "compare", () =>
@@ -86,6 +86,9 @@ internal sealed class CompareCommand : CaseCommand
                 Report.FileName,
                 (Page(bound, outcomes, reference, job, about) with { Table = table, Charts = iterations }).ToHtml()
             );
+        bool hasResult = outcomes.Exists(outcome => outcome.Failure is null);
+        if (hasResult)
+            folder.Complete();
         job.Print(
             folder,
             () => $"{Job.Lines(bound.Title, [])}\n{about}\n\n{table}",
@@ -98,7 +101,7 @@ internal sealed class CompareCommand : CaseCommand
                     ["methods"] = table.ToJson(),
                 }
         );
-        return outcomes.Exists(outcome => outcome.Failure is null) ? ExitCode.Done : ExitCode.SolveFailed;
+        return hasResult ? ExitCode.Done : ExitCode.SolveFailed;
     }
 
     private static string StatusOf(Outcome outcome) =>

@@ -30,7 +30,9 @@ internal sealed class ConvergeCommand : CaseCommand
         _report = ReportOption();
     }
 
-    protected override ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
+    public override ExitCode Execute(ParseResult parsed, Terminal terminal) => WithCase(parsed, terminal, Execute);
+
+    private ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
     {
         string[] choices = Spelling.Names(typeof(Refine));
         var refine = (Refine)
@@ -40,6 +42,7 @@ internal sealed class ConvergeCommand : CaseCommand
             );
         int levels = Count(parsed, _levels, 2, Convergence.MostLevels) ?? 5;
         Case bound = CaseBinder.Bind(source);
+        job.NoteTables(bound);
         Problem problem = bound.Problem with { Domain = bound.Problem.Domain with { Cells = bound.Problem.Domain.Cells ?? 50 } };
         if (parsed.GetValue(_manufacture))
             problem = Manufactured.WithSolution(
@@ -51,14 +54,11 @@ internal sealed class ConvergeCommand : CaseCommand
                     )
             );
         bool wantsReport = parsed.GetValue(_report);
-        using var folder = new OutputFolder(
-            job.Folder,
-            [TableName, .. job.Pictures("converge"), .. Job.If(wantsReport, Report.FileName)]
-        );
+        using OutputFolder folder = job.Open([TableName, .. job.Pictures("converge"), .. Job.If(wantsReport, Report.FileName)]);
 
         Convergence study = Convergence.Study(problem, bound.Method, refine, levels, job.Options with { KeepFrames = wantsReport });
         TextTable table = Tabulate(study);
-        folder.Remove(Job.AnyPictures("converge"));
+        folder.SetAside([TableName, Report.FileName, .. Job.AnyPictures("converge")]);
         folder.WriteText(TableName, table.ToCsv());
         Chart chart = Charts.Convergence(bound.Title, study, refine);
         job.Draw(folder, "converge", () => chart);
@@ -102,6 +102,7 @@ internal sealed class ConvergeCommand : CaseCommand
             folder.WriteText(Report.FileName, report.ToHtml());
         }
 
+        folder.Complete();
         job.Print(
             folder,
             () => $"{Job.Lines(bound.Title, facts)}\n\n{table}\n\n{string.Join('\n', verdicts)}",

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Shockline.Cli;
 
 /// <summary>Where and how a command reports: the options that all of them share.</summary>
-internal sealed record Job(Terminal Terminal, string Folder, string[] Formats, bool PrintsJson, int? Threads)
+internal sealed record Job(string Command, Terminal Terminal, string Folder, string[] Formats, bool PrintsJson, int? Threads)
 {
     public static readonly string[] PictureFormats = ["png", "svg"];
 
@@ -29,6 +29,27 @@ internal sealed record Job(Terminal Terminal, string Folder, string[] Formats, b
 
     public IEnumerable<string> Pictures(params string[] names) =>
         names.SelectMany(name => Formats.Select(format => $"{name}.{format}"));
+
+    /// <inheritdoc cref="OutputFolder(string, string, IReadOnlyList{string}, Action{string})"/>
+    public OutputFolder Open(IReadOnlyList<string> writes) => new(Folder, Command, writes, Terminal.Note);
+
+    /// <summary>Says which columns were taken from the case's tables.</summary>
+    public void NoteTables(Case bound)
+    {
+        foreach (string note in bound.Source.TableNotes)
+            Terminal.Note($"note: {note}");
+    }
+
+    /// <summary>Says so if the folder's dataset is not this command's result, or if PDEBench's PINN loader cannot use it.</summary>
+    public void NoteDataset(OutputFolder folder, PdeBenchLayout? bench)
+    {
+        if (File.Exists(folder[Dataset.FileName]) && !folder.Written.Contains(Dataset.FileName))
+            Terminal.Note($"note: {folder[Dataset.FileName]} is from before, and was left as it is.");
+        if (bench is { IsOther: true } && folder.Written.Contains(bench.FileName))
+            Terminal.Note(
+                $"note: this is not one of PDEBench's equations with fixed coefficients. Its FNO and U-Net loaders read {bench.FileName}; its PINN training does not."
+            );
+    }
 
     /// <summary>Draws a picture. The numbers are the result, so a machine that cannot draw only earns a warning.</summary>
     public void Draw(OutputFolder folder, string name, Func<Chart> chart)

@@ -10,12 +10,12 @@ internal static class References
     {
         if (bound.ShowsExact == false)
             return null;
+        if (bound.ShowsExact is null)
+            return Reference.IfCheap(bound.Problem, beside?.Steps ?? 0, beside?.Problem ?? bound.Problem);
         Reference? reference = Reference.Of(bound.Problem, out string whyNot);
-        if (reference is null && bound.ShowsExact == true)
+        if (reference is null)
             job.Terminal.Warn(whyNot);
-        return bound.ShowsExact == true || reference?.IsCheapBeside(beside?.Steps ?? 0, beside?.Problem ?? bound.Problem) == true
-            ? reference
-            : null;
+        return reference;
     }
 
     /// <summary>The exact solution at the times of another track, or nothing.</summary>

@@ -33,6 +33,7 @@ internal abstract class ResultCommand : ShocklineCommand
         if (parsed.GetValue(_noPlot) && parsed.GetValue(_svg))
             throw new InputException("--svg", "--no-plot turns off every picture. Remove one of the two.");
         return new Job(
+            Name,
             terminal,
             parsed.GetValue(_out) ?? Path.Combine("results", defaultFolder),
             formats,

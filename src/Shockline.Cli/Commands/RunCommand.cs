@@ -25,10 +25,13 @@ internal sealed class RunCommand : CaseCommand
         _checkpoint = Value("--checkpoint", "SECONDS", "The time between checkpoints. The default is 10.");
     }
 
-    protected override ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
+    public override ExitCode Execute(ParseResult parsed, Terminal terminal) => WithCase(parsed, terminal, Execute);
+
+    private ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
     {
         int? sample = Count(parsed, _sample, 0, Limits.Samples);
         Case bound = CaseBinder.Bind(source, sample);
+        job.NoteTables(bound);
         double? interval = Read(_checkpoint.Name, parsed.GetValue(_checkpoint), (binding, entry) =>
             binding.Real(entry) is { } seconds && binding.Expect(entry!, seconds is >= 0 and <= 1e9, "from 0 to 1e9")
                 ? seconds

@@ -6,15 +6,8 @@ internal sealed record RunWishes(int? Sample, bool Report, bool SpaceTime, bool 
 /// <summary>Everything that a run leaves on disk. Nothing is touched until the solver has accepted the case.</summary>
 internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposable
 {
-    private static readonly string[] AllFiles =
-    [
-        SolutionCsv.FileName,
-        Report.FileName,
-        CheckpointFile.FileName,
-        Dataset.FileName,
-        Dataset.PartialName,
-        .. Job.AnyPictures("solution", "xt"),
-    ];
+    // What a run makes from its frames, and so makes again when it resumes.
+    private static readonly string[] DerivedFiles = [Report.FileName, Dataset.PartialName, .. Job.AnyPictures("solution", "xt")];
 
     private readonly int _frameCount = bound.Problem.Time.FrameTimes().Length;
     private readonly History? _history = wishes.Report || (wishes.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
@@ -22,12 +15,14 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     private SolutionCsv? _csv;
     private Dataset? _dataset;
     private Track? _track;
+    private PdeBenchLayout? _bench;
+    private string? _fingerprint;
     private long? _resumedBytes;
     private int _frames;
 
     public bool HasCheckpoint => File.Exists(_folder[CheckpointFile.FileName]);
 
-    private string Fingerprint => ResolvedCase.Fingerprint(bound, wishes.Sample);
+    private string Fingerprint => _fingerprint ??= ResolvedCase.Fingerprint(bound, wishes.Sample);
 
     public SolveOptions Listen(SolveOptions options, TimeSpan checkpointInterval)
     {
@@ -39,6 +34,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
                     : $"resuming from t = {saved.Value.Checkpoint.State.Time.Text()}"
             );
         _resumedBytes = saved?.CsvBytes;
+        _folder.RequireRoom(Bytes() - (_resumedBytes ?? 0));
         return options with
         {
             ReuseFrames = true,
@@ -80,6 +76,9 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
 
         if (_track?.Snapshots.Count > 0)
             Draw(summary, reference, _track);
+        if (summary.Status == Status.Completed)
+            _folder.Complete();
+        job.NoteDataset(_folder, _bench);
         job.Print(_folder, () => Job.Lines(bound.Title, summary.Lines()), summary.ToJson);
     }
 
@@ -92,43 +91,51 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
 
     private static OutputFolder Reserve(Case bound, Job job, RunWishes wishes)
     {
-        Problem problem = bound.Problem;
-        double rows = (double)problem.Time.FrameTimes().Length * problem.ReportedRows;
-        string[] writes =
-        [
+        string[] datasets = Job.If(wishes.Hdf5, [Dataset.PartialName, .. Dataset.Names(PdeBenchLayout.Of(bound))]);
+        OutputFolder folder = job.Open([
             SolutionCsv.FileName,
             RunSummary.FileName,
             CheckpointFile.FileName,
             .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
             .. Job.If(wishes.Report, Report.FileName),
-            .. Job.If(wishes.Hdf5, Dataset.FileName, Dataset.PartialName),
-        ];
-        return new OutputFolder(
-            job.Folder,
-            writes,
-            SolutionCsv.Bytes(rows, problem.Equation.Count) + (wishes.Hdf5 ? rows * problem.Equation.Count * sizeof(double) : 0)
+            .. datasets,
+        ]);
+        if (Array.Find(datasets, folder.IsAnothers) is not { } taken)
+            return folder;
+        folder.Dispose();
+        throw new InputException(
+            folder[taken],
+            "this is a sweep's dataset, and a run would put one sample in its place. Choose another folder with --out, or move it away."
         );
+    }
+
+    private double Bytes()
+    {
+        double rows = (double)_frameCount * bound.Problem.ReportedRows;
+        int variables = bound.Problem.Equation.Count;
+        return SolutionCsv.Bytes(rows, variables) + (wishes.Hdf5 ? rows * variables * sizeof(double) : 0);
     }
 
     private void Open(Solution start)
     {
         Problem problem = start.Problem;
         DatasetPlan? plan = wishes.Hdf5 ? new DatasetPlan(bound, start, wishes.Sample ?? 0) : null;
-        Record(new RunSummary(bound, start, Status.Incomplete, "the run has not finished."));
-
-        // A sweep's dataset in the same folder is not this run's to clear away.
-        _folder.Remove(
-            AllFiles.Where(name =>
-                name switch
-                {
-                    SolutionCsv.FileName or CheckpointFile.FileName => _resumedBytes is null,
-                    Dataset.FileName or Dataset.PartialName => wishes.Hdf5,
-                    _ => true,
-                }
-            )
-        );
-        if (_resumedBytes is not null)
+        _bench = plan?.Bench;
+        if (_resumedBytes is null)
+        {
+            // Finishing this run is no replacement for the unfinished run of another case.
+            _folder.SetAside(
+                [RunSummary.FileName, SolutionCsv.FileName, CheckpointFile.FileName, .. DerivedFiles],
+                forGood: HasCheckpoint && CheckpointFile.FingerprintIn(_folder) != Fingerprint
+            );
+        }
+        else
+        {
+            _folder.Remove(DerivedFiles);
             _folder.Claim(CheckpointFile.FileName);
+        }
+
+        Record(new RunSummary(bound, start, Status.Incomplete, "the run has not finished."));
         _csv = new SolutionCsv(
             _folder.Claim(SolutionCsv.FileName),
             problem.Equation.Variables,

@@ -112,12 +112,13 @@ internal sealed class StabilityCommand : ResultCommand
             );
         }
 
-        using var folder = new OutputFolder(job.Folder, [TableName, .. job.Pictures("stability")]);
-        folder.Remove(Job.AnyPictures("stability"));
+        using OutputFolder folder = job.Open([TableName, .. job.Pictures("stability")]);
+        folder.SetAside([TableName, .. Job.AnyPictures("stability")]);
         folder.WriteText(TableName, modes.ToCsv());
         string setting =
             $"Courant number {string.Join(", ", courants.Select(courant => courant.Text()))}{(diffusion > 0 ? $", diffusion number {diffusion.Text()}" : "")}";
         job.Draw(folder, "stability", () => Charts.Stability(setting, responses, diffusion));
+        folder.Complete();
         job.Print(folder, limits.ToString, () => new JsonObject
         {
             ["format"] = 1,

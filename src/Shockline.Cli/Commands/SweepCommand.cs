@@ -7,7 +7,8 @@ internal sealed class SweepCommand : CaseCommand
     private const int SamplesCheckedFirst = 32;
 
     private readonly Option<bool> _resume,
-        _restart;
+        _restart,
+        _noMpi;
 
     public SweepCommand()
         : base(
@@ -26,10 +27,27 @@ internal sealed class SweepCommand : CaseCommand
         );
         DatasetOptions();
         _resume = Flag("--resume", "Keep the samples that are finished, and solve the rest.");
-        _restart = Flag("--restart", "Throw away an unfinished dataset of this case, and start again.");
+        _restart = Flag("--restart", "Throw away the unfinished dataset in the folder, and start again.");
+        _noMpi = Flag("--no-mpi", "Sweep in this process alone, even under mpirun or srun.");
     }
 
-    protected override ExitCode Execute(ParseResult parsed, CaseSource source, Job job)
+    public override ExitCode Execute(ParseResult parsed, Terminal terminal)
+    {
+        PreparedSweep Read() => WithCase(parsed, terminal, Prepare);
+        ExitCode Lead(PreparedSweep sweep, Mpi? mpi)
+        {
+            sweep.Job.NoteTables(sweep.Plan.Case);
+            using var files = new SweepFiles(sweep.Plan, sweep.Job, parsed.GetValue(_resume), parsed.GetValue(_restart));
+            return files.Fill(new SweepCrew(sweep.Plan, sweep.Job, mpi));
+        }
+
+        Launcher? launcher = parsed.GetValue(_noMpi)
+            ? null
+            : Launcher.Detect(Environment.GetEnvironmentVariable, !Console.IsInputRedirected, terminal.Warn);
+        return launcher is null ? Lead(Read(), null) : SweepRanks.Run(launcher, terminal, Read, Lead);
+    }
+
+    private PreparedSweep Prepare(ParseResult parsed, CaseSource source, Job job)
     {
         if (source.Root["sweep"] is null)
             throw source.Locate([
@@ -43,16 +61,7 @@ internal sealed class SweepCommand : CaseCommand
                 _restart.Name,
                 "--resume keeps the finished samples and --restart throws them away. Remove one of the two."
             );
-        DatasetPlan plan = Plan(CaseBinder.Bind(source, sample: 0));
-        using Mpi? mpi = Mpi.Join();
-        var crew = new SweepCrew(plan, job, mpi);
-        if (mpi is { Rank: > 0 })
-            return crew.Follow();
-        return crew.Lead(() =>
-        {
-            using var files = new SweepFiles(plan, job, parsed.GetValue(_resume), parsed.GetValue(_restart));
-            return files.Fill(crew);
-        });
+        return new(Plan(CaseBinder.Bind(source, sample: 0)), job);
     }
 
     private static DatasetPlan Plan(Case first)

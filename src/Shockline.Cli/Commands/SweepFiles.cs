@@ -21,29 +21,14 @@ internal sealed class SweepFiles : IDisposable
     public SweepFiles(DatasetPlan plan, Job job, bool resume, bool restart)
     {
         (_plan, _job) = (plan, job);
-        _folder = new OutputFolder(
-            job.Folder,
-            [Dataset.FileName, Dataset.PartialName, RunSummary.FileName, TableName, .. job.Pictures("sweep")],
-            plan.Bytes
-        );
+        _folder = job.Open([.. Dataset.Names(plan.Bench), Dataset.PartialName, RunSummary.FileName, TableName, .. job.Pictures("sweep")]);
         try
         {
-            string partial = _folder[Dataset.PartialName],
-                whole = _folder[Dataset.FileName];
-            if (!resume && !restart && Dataset.Matches(partial, plan))
-                throw new InputException(
-                    partial,
-                    "this is an unfinished dataset of the same case. Add --resume to finish it, or --restart to start again."
-                );
-            _wasWhole = resume && !File.Exists(partial) && File.Exists(whole);
-            Dataset? earlier =
-                _wasWhole ? Dataset.Reopen(whole, plan, FileAccess.Read)
-                : resume && File.Exists(partial) ? Dataset.Reopen(partial, plan)
-                : null;
-            WriteSummary(RunSummary.Heading(Status.Incomplete, "the sweep has not finished."));
-            _folder.Remove([TableName, .. Job.AnyPictures("sweep"), .. Job.If(earlier is null, Dataset.FileName, Dataset.PartialName)]);
-            _dataset = earlier ?? Dataset.Create(_folder, plan);
-            _folder.Claim(_wasWhole ? Dataset.FileName : Dataset.PartialName);
+            bool hasPartial = File.Exists(_folder[Dataset.PartialName]);
+            if (hasPartial && !resume && !restart)
+                throw Unfinished();
+            _wasWhole = resume && !hasPartial && File.Exists(_folder[Dataset.FileName]);
+            _dataset = _wasWhole || (resume && hasPartial) ? Reopen() : Create();
         }
         catch
         {
@@ -54,6 +39,7 @@ internal sealed class SweepFiles : IDisposable
 
     public ExitCode Fill(SweepCrew crew)
     {
+        WriteSummary(RunSummary.Heading(Status.Incomplete, "the sweep has not finished."));
         int[] pending = _wasWhole ? [] : [.. Enumerable.Range(0, _plan.Count).Where(row => !_dataset.IsDone(row))];
         int done = _plan.Count - pending.Length;
         if (done > 0)
@@ -73,10 +59,10 @@ internal sealed class SweepFiles : IDisposable
         {
             // What is done is counted below.
         }
-        catch (IOException error)
+        catch (Exception error) when (WriteFailure.Is(error))
         {
             _job.Terminal.Fail(
-                $"error: the dataset could not be written: {error.Message.TrimEnd('.')}. The finished samples are kept; free some space, and add --resume."
+                $"error: the dataset could not be written: {WriteFailure.Explain(error)} The finished samples are kept for --resume."
             );
             return ExitCode.Other;
         }
@@ -90,6 +76,36 @@ internal sealed class SweepFiles : IDisposable
         _folder.Dispose();
     }
 
+    private InputException Unfinished()
+    {
+        string partial = _folder[Dataset.PartialName];
+        return new InputException(
+            partial,
+            Dataset.Matches(partial, _plan)
+                ? "this is an unfinished dataset of the same case. Add --resume to finish it, or --restart to start again."
+                : "this is an unfinished dataset of another case. Finish it with that case and --resume, choose another folder with --out, or add --restart to throw it away."
+        );
+    }
+
+    private Dataset Reopen()
+    {
+        string name = _wasWhole ? Dataset.FileName : Dataset.PartialName;
+        Dataset dataset = Dataset.Reopen(_folder[name], _plan, _wasWhole ? FileAccess.Read : FileAccess.ReadWrite);
+        _folder.Claim(name);
+        return dataset;
+    }
+
+    private Dataset Create()
+    {
+        _folder.RequireRoom(_plan.Bytes - _folder.LengthOf(Dataset.PartialName));
+
+        // The summary of an unfinished sweep goes with its dataset; any other describes the whole one that stays.
+        string[] earlier = Job.If(!File.Exists(_folder[Dataset.PartialName]), RunSummary.FileName);
+        Dataset dataset = Dataset.Create(_folder, _plan);
+        _folder.SetAside(earlier);
+        return dataset;
+    }
+
     // Flushing as the sweep goes bounds what a power cut loses, and leaves little to wait for at the end.
     private void SecureQuietly()
     {
@@ -97,7 +113,7 @@ internal sealed class SweepFiles : IDisposable
         {
             _dataset.Secure();
         }
-        catch (Exception error) when (error is IOException or ObjectDisposedException or UnauthorizedAccessException)
+        catch (Exception error) when (WriteFailure.Is(error) || error is ObjectDisposedException)
         {
             // The next write, or the last flush, reports it.
         }
@@ -144,14 +160,19 @@ internal sealed class SweepFiles : IDisposable
                 );
         }
 
-        if (tally.Pending == 0 && !_wasWhole)
-            _dataset.Finish(_folder);
+        if (_wasWhole)
+            _dataset.NameForPdeBench(_folder);
+        else if (tally.Pending == 0)
+            _dataset.Finish(_folder, [TableName, .. Job.AnyPictures("sweep")]);
         JsonObject summary = tally.ToJson(_clock.Elapsed.TotalSeconds);
         WriteSummary(summary);
         if (tally.Pending == 0 && _plan.Count <= MostRows)
             _folder.WriteText(TableName, table.ToCsv());
         if (tally.Pending == 0 && tracks.Count > 0)
             _job.Draw(_folder, "sweep", () => Overlay(tracks, tally.Completed));
+        if (tally.Completed == _plan.Count)
+            _folder.Complete();
+        _job.NoteDataset(_folder, _plan.Bench);
         string grid =
             $"{Spelling.Count(_plan.Count)} samples × {Spelling.Count(_plan.Times.Length)} times × {Spelling.Count(_plan.X.Length)} {(_plan.Start.HoldsAverages ? "cell averages" : "point values")}";
         _job.Print(

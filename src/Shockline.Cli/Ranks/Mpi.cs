@@ -40,13 +40,10 @@ internal sealed unsafe class Mpi : IDisposable
     /// <summary>This rank's share of the cores.</summary>
     public int Cores { get; }
 
-    /// <returns>Null when no launcher started several processes.</returns>
     /// <exception cref="InputException">The library is missing, or does not belong to the launcher.</exception>
-    public static Mpi? Join()
+    public static Mpi Join(Launcher launcher)
     {
-        if (Launcher.Detect(Environment.GetEnvironmentVariable) is not { } launcher)
-            return null;
-        string mend = $"Use the launcher and the library of one MPI, or name the library in {LibraryVariable}.";
+        string mend = $"Use the launcher and the library of one MPI, name the library in {LibraryVariable}, or do without by --no-mpi.";
         nint library = 0;
         string name = Array.Find(launcher.Libraries, candidate =>
             NativeLibrary.TryLoad(candidate, out library) && NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _)
@@ -58,20 +55,20 @@ internal sealed unsafe class Mpi : IDisposable
 
         // Under the wrong launcher each process believes that it is alone, and all would write the same file.
         var mpi = new Mpi(library, launcher);
-        if (mpi.Size == (launcher.Size ?? mpi.Size))
+        if (mpi.Size == (launcher.Size ?? Math.Max(mpi.Size, launcher.LeastSize)))
             return mpi;
         mpi.Dispose();
         throw new InputException(
             "MPI",
-            $"{launcher.Name} started {launcher.Size} processes, but {name} sees {mpi.Size}: the launcher does not match the library. {mend}"
+            $"{launcher.Name} started {(launcher.Size is null ? "at least " : "")}{launcher.LeastSize} processes, but {name} sees {mpi.Size}: the launcher does not match the library. {mend}"
         );
     }
 
-    public void Send(int rank, int tag, byte[] message)
+    public void Send(int rank, Tag tag, byte[] message)
     {
         fixed (byte* bytes = message)
             Check(
-                ((delegate* unmanaged<byte*, int, nint, int, int, nint, int>)Export("MPI_Send"))(
+                ((delegate* unmanaged<byte*, int, nint, int, Tag, nint, int>)Export("MPI_Send"))(
                     bytes,
                     message.Length,
                     _byte,
@@ -82,10 +79,24 @@ internal sealed unsafe class Mpi : IDisposable
             );
     }
 
-    public bool Has(int rank, int tag) => Waiting(rank, tag) is not null;
+    public void SendToOthers(Tag tag, byte[] message)
+    {
+        for (int rank = 1; rank < Size; rank++)
+            Send(rank, tag, message);
+    }
+
+    /// <summary>Waits for a message of either kind, and leaves it to be received.</summary>
+    public Tag AwaitEither(int rank, Tag first, Tag second)
+    {
+        while (!Has(rank, first) && !Has(rank, second))
+            Thread.Sleep(2);
+        return Has(rank, first) ? first : second;
+    }
+
+    public bool Has(int rank, Tag tag) => Waiting(rank, tag) is not null;
 
     /// <summary>Waits by sleeping; a blocking receive would spin on a core that a solver could use.</summary>
-    public byte[] Receive(int rank, int tag)
+    public byte[] Receive(int rank, Tag tag)
     {
         int? length;
         while ((length = Waiting(rank, tag)) is null)
@@ -94,7 +105,7 @@ internal sealed unsafe class Mpi : IDisposable
         long* status = stackalloc long[StatusWords];
         fixed (byte* bytes = message)
             Check(
-                ((delegate* unmanaged<byte*, int, nint, int, int, nint, long*, int>)Export("MPI_Recv"))(
+                ((delegate* unmanaged<byte*, int, nint, int, Tag, nint, long*, int>)Export("MPI_Recv"))(
                     bytes,
                     message.Length,
                     _byte,
@@ -115,12 +126,12 @@ internal sealed unsafe class Mpi : IDisposable
             throw new InvalidOperationException($"an MPI call failed with code {code}");
     }
 
-    private int? Waiting(int rank, int tag)
+    private int? Waiting(int rank, Tag tag)
     {
         int found,
             length;
         long* status = stackalloc long[StatusWords];
-        Check(((delegate* unmanaged<int, int, nint, int*, long*, int>)Export("MPI_Iprobe"))(rank, tag, _world, &found, status));
+        Check(((delegate* unmanaged<int, Tag, nint, int*, long*, int>)Export("MPI_Iprobe"))(rank, tag, _world, &found, status));
         if (found == 0)
             return null;
         Check(((delegate* unmanaged<long*, nint, int*, int>)Export("MPI_Get_count"))(status, _byte, &length));

@@ -10,35 +10,9 @@ namespace Shockline.Cli;
 /// </summary>
 internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
 {
-    private bool _hasDealt;
-
-    private enum Tag
-    {
-        Samples = 1,
-        Record,
-        Finished,
-        Stop,
-        Verdict,
-    }
-
-    private int Followers => (mpi?.Size ?? 1) - 1;
-
-    /// <summary>Runs rank 0's part, and whatever happens tells the other ranks how it ended.</summary>
-    public ExitCode Lead(Func<ExitCode> work)
-    {
-        if (mpi is null)
-            return work();
-        ExitCode code = App.Guarded(work, job.Terminal);
-        if (!_hasDealt)
-            Solve([], _ => { });
-        TellAll(Tag.Verdict, [(byte)code]);
-        return code;
-    }
-
     /// <summary>Solves samples, and calls <paramref name="store"/> with each, from several threads.</summary>
     public void Solve(int[] samples, Action<SampleRecord> store)
     {
-        _hasDealt = true;
         if (mpi is null)
         {
             SolveHere(samples, store, job.Terminal.Interruption);
@@ -47,11 +21,7 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
 
         int[] Share(int rank) => [.. samples.Where((_, k) => k % mpi.Size == rank)];
         for (int rank = 1; rank < mpi.Size; rank++)
-            mpi.Send(
-                rank,
-                (int)Tag.Samples,
-                [.. Convert.FromHexString(plan.Fingerprint), .. MemoryMarshal.AsBytes(Share(rank).AsSpan())]
-            );
+            mpi.Send(rank, Tag.Samples, [.. MemoryMarshal.AsBytes(Share(rank).AsSpan())]);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Terminal.Interruption);
         Task own = Task.Factory.StartNew(() => SolveHere(Share(0), store, stop.Token), TaskCreationOptions.LongRunning);
         Exception? trouble = Gather(store, own, stop);
@@ -61,12 +31,9 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
     }
 
     /// <summary>Runs the part of any other rank.</summary>
-    public ExitCode Follow()
+    public void Follow()
     {
-        byte[] dealt = mpi!.Receive(0, (int)Tag.Samples),
-            fingerprint = Convert.FromHexString(plan.Fingerprint);
-        bool isSameCase = dealt.AsSpan().StartsWith(fingerprint);
-        int[] samples = isSameCase ? MemoryMarshal.Cast<byte, int>(dealt.AsSpan(fingerprint.Length)).ToArray() : [];
+        int[] samples = MemoryMarshal.Cast<byte, int>(mpi!.Receive(0, Tag.Samples)).ToArray();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(job.Terminal.Interruption);
         using var outbox = new BlockingCollection<byte[]>(boundedCapacity: 2);
         Task own = Task.Factory.StartNew(
@@ -76,47 +43,43 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
         while (!own.IsCompleted || outbox.Count > 0)
         {
             if (outbox.TryTake(out byte[]? record, millisecondsTimeout: 20))
-                mpi.Send(0, (int)Tag.Record, record);
-            if (mpi.Has(0, (int)Tag.Stop))
+                mpi.Send(0, Tag.Record, record);
+            if (mpi.Has(0, Tag.Stop))
                 stop.Cancel();
         }
 
-        string trouble =
-            !isSameCase ? "it reads a different case from rank 0"
-            : own.Exception?.InnerException is { } error and not OperationCanceledException ? error.Message
-            : "";
-        mpi.Send(0, (int)Tag.Finished, Encoding.UTF8.GetBytes(trouble));
-        mpi.Receive(0, (int)Tag.Stop);
-        return (ExitCode)mpi.Receive(0, (int)Tag.Verdict)[0];
+        string trouble = own.Exception?.InnerException is { } error and not OperationCanceledException ? error.Message : "";
+        mpi.Send(0, Tag.Finished, Encoding.UTF8.GetBytes(trouble));
+        mpi.Receive(0, Tag.Stop);
     }
 
     // Keeps receiving after a failure, since a rank that is sending cannot stop until it has been heard.
     private Exception? Gather(Action<SampleRecord> store, Task own, CancellationTokenSource stop)
     {
         Exception? trouble = null;
-        var working = Enumerable.Range(1, Followers).ToList();
+        var working = Enumerable.Range(1, mpi!.Size - 1).ToList();
         bool hasToldToStop = false;
         while (working.Count > 0)
         {
             if (trouble is not null || own.IsFaulted)
                 stop.Cancel();
             if (stop.IsCancellationRequested && !hasToldToStop)
-                TellAll(Tag.Stop, []);
+                mpi.SendToOthers(Tag.Stop, []);
             hasToldToStop |= stop.IsCancellationRequested;
-            int rank = working.Find(other => mpi!.Has(other, (int)Tag.Record) || mpi.Has(other, (int)Tag.Finished));
+            int rank = working.Find(other => mpi.Has(other, Tag.Record) || mpi.Has(other, Tag.Finished));
             if (rank == 0)
             {
                 Thread.Sleep(2);
             }
-            else if (mpi!.Has(rank, (int)Tag.Record))
+            else if (mpi.Has(rank, Tag.Record))
             {
-                SampleRecord record = SampleRecord.FromBytes(mpi.Receive(rank, (int)Tag.Record), plan);
-                trouble ??= Attempt(() => store(record));
+                byte[] record = mpi.Receive(rank, Tag.Record);
+                trouble ??= Attempt(() => store(SampleRecord.FromBytes(record, plan)));
             }
             else
             {
                 working.Remove(rank);
-                if (Encoding.UTF8.GetString(mpi.Receive(rank, (int)Tag.Finished)) is { Length: > 0 } why)
+                if (Encoding.UTF8.GetString(mpi.Receive(rank, Tag.Finished)) is { Length: > 0 } why)
                     trouble ??= new InputException(
                         $"rank {rank}",
                         $"this rank could not do its share: {why}. The finished samples are kept for --resume."
@@ -125,27 +88,21 @@ internal sealed class SweepCrew(DatasetPlan plan, Job job, Mpi? mpi)
         }
 
         if (!hasToldToStop)
-            TellAll(Tag.Stop, []);
+            mpi.SendToOthers(Tag.Stop, []);
         return trouble;
     }
 
-    private static IOException? Attempt(Action write)
+    private static Exception? Attempt(Action write)
     {
         try
         {
             write();
             return null;
         }
-        catch (IOException error)
+        catch (Exception error)
         {
             return error;
         }
-    }
-
-    private void TellAll(Tag tag, byte[] message)
-    {
-        for (int rank = 1; rank <= Followers; rank++)
-            mpi!.Send(rank, (int)tag, message);
     }
 
     private void SolveHere(int[] samples, Action<SampleRecord> store, CancellationToken cancellation)

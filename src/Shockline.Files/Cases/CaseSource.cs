@@ -8,7 +8,7 @@ internal sealed class CaseSource
     private static readonly string[] StepKeys = ["step", "cfl", "tolerance"];
 
     private readonly string _folder;
-    private readonly ConcurrentDictionary<string, string> _files = [];
+    private readonly ConcurrentDictionary<string, ReadOnlyMemory<byte>> _files = [];
     private readonly ConcurrentDictionary<string, DataTable> _tables = [];
     private readonly List<string> _changes = [];
 
@@ -28,8 +28,12 @@ internal sealed class CaseSource
     /// <summary>What the command line has set, as it was typed.</summary>
     public IReadOnlyList<string> Changes => _changes;
 
-    /// <summary>The contents of the other files that binding has read.</summary>
-    public IEnumerable<string> FileContents => _files.OrderBy(file => file.Key, StringComparer.Ordinal).Select(file => file.Value);
+    /// <summary>The contents of the other files that binding has read, as UTF-8.</summary>
+    public IEnumerable<ReadOnlyMemory<byte>> FileContents =>
+        _files.OrderBy(file => file.Key, StringComparer.Ordinal).Select(file => file.Value);
+
+    /// <summary>Which columns were taken from those files, wherever that is not plain from their names.</summary>
+    public IEnumerable<string> TableNotes => _tables.Values.Select(table => table.Note).OfType<string>().Distinct().Order(StringComparer.Ordinal);
 
     /// <summary>Opens a file, or else the built-in example of that name.</summary>
     public static CaseSource Open(string name)
@@ -116,7 +120,7 @@ internal sealed class CaseSource
                 $"there is no file '{Spelling.Shorten(path, 200)}'. A table is found relative to the case file."
             );
         return _tables.GetOrAdd($"{needsAll}:{path}", _ =>
-            TableReader.Read(_files.GetOrAdd(path, _ => TextFile.Read(path, Limits.TableFileBytes)), path, variables, needsAll)
+            TableReader.Read(_files.GetOrAdd(path, _ => TextFile.ReadUtf8(path, Limits.TableFileBytes)), path, variables, needsAll)
         );
     }
 

@@ -11,6 +11,20 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
     public static IEnumerable<KeyValuePair<string, Entry>> Swept(Entry root) =>
         [.. root["sweep"]?["vary"]?.Items ?? [], .. root["sweep"]?["draw"]?.Items ?? []];
 
+    /// <summary>Whether the formulas in an entry use a swept parameter, themselves or through other parameters.</summary>
+    public static bool FollowsSweep(Entry root, Entry entry)
+    {
+        var used = new HashSet<string>(WordsWithin(entry));
+        for (int known = 0; known < used.Count;)
+        {
+            known = used.Count;
+            foreach (var (name, definition) in root["parameters"]?.Items ?? [])
+                used.UnionWith(used.Contains(Spelling.Latin(name)) ? Words(definition) : []);
+        }
+
+        return Swept(root).Any(swept => used.Contains(Spelling.Latin(swept.Key)));
+    }
+
     public (Sweep? Sweep, Sample Sample) Bind(int? index)
     {
         Entry? table = root["parameters"];
@@ -53,6 +67,9 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
 
         return (sweep, sample);
     }
+
+    private static IEnumerable<string> WordsWithin(Entry entry) =>
+        Words(entry).Concat((entry.List ?? entry.Items.Select(item => item.Value)).SelectMany(WordsWithin));
 
     private static string[] Words(Entry entry)
     {

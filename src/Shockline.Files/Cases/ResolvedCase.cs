@@ -66,12 +66,13 @@ internal static class ResolvedCase
         JsonObject json = bound.Source.Root.ToJson()!.AsObject();
         json.Remove("title");
         var hash = new XxHash128();
-        foreach (
-            string part in bound
-                .Source.FileContents.Append(json.ToJsonString())
-                .Append(sample?.ToString(CultureInfo.InvariantCulture) ?? "")
-        )
-            hash.Append(Encoding.UTF8.GetBytes(part + "\0"));
+        foreach (ReadOnlyMemory<byte> file in bound.Source.FileContents)
+        {
+            hash.Append(file.Span);
+            hash.Append([0]);
+        }
+
+        hash.Append(Encoding.UTF8.GetBytes($"{json.ToJsonString()}\0{sample?.ToString(CultureInfo.InvariantCulture)}\0"));
         return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
 

@@ -35,8 +35,10 @@ internal sealed class Dataset : IDisposable
     }
 
     /// <summary>Whether the file is a dataset of exactly this plan.</summary>
-    public static bool Matches(string path, DatasetPlan plan) =>
-        File.Exists(path) && DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
+    public static bool Matches(string path, DatasetPlan plan) => DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
+
+    /// <summary>The names that a whole dataset has: <see cref="FileName"/>, and the one that PDEBench's loaders want.</summary>
+    public static string[] Names(PdeBenchLayout? bench) => bench is null ? [FileName] : [FileName, bench.FileName];
 
     /// <exception cref="InputException">The file is not a dataset of this plan.</exception>
     public static Dataset Reopen(string path, DatasetPlan plan, FileAccess access = FileAccess.ReadWrite) =>
@@ -45,11 +47,11 @@ internal sealed class Dataset : IDisposable
             var (fingerprint, offsets) when fingerprint == plan.Fingerprint => new(plan, offsets, path, access),
             null => throw new InputException(
                 path,
-                "this dataset is damaged or of a newer format, so it cannot be resumed. Leave out --resume to start again."
+                "this dataset is damaged or of a newer format, so it cannot be resumed. To start again, use --restart in place of --resume."
             ),
             _ => throw new InputException(
                 path,
-                "the case has changed since this dataset was begun, so it cannot be resumed. Restore the case, or leave out --resume to start again."
+                "the case has changed since this dataset was begun, so it cannot be resumed. Restore the case, or use --restart in place of --resume."
             ),
         };
 
@@ -146,13 +148,22 @@ internal sealed class Dataset : IDisposable
     /// <summary>Forces what has been written onto the disk.</summary>
     public void Secure() => RandomAccess.FlushToDisk(_file);
 
-    /// <summary>Gives the whole dataset its final name.</summary>
-    public void Finish(OutputFolder folder)
+    /// <summary>Gives the whole dataset its final names. Until then, an earlier one has stayed where it was.</summary>
+    /// <param name="folder">Its folder.</param>
+    /// <param name="describers">The files that describe the earlier dataset, and go with it.</param>
+    public void Finish(OutputFolder folder, params IEnumerable<string> describers)
     {
         Secure();
         _file.Dispose();
-        File.Move(folder[PartialName], folder.Claim(FileName), overwrite: true);
-        folder.Written.Remove(PartialName);
+        folder.SetAside([.. Names(_plan.Bench), .. describers]);
+        folder.Rename(PartialName, FileName);
+        NameForPdeBench(folder);
+    }
+
+    public void NameForPdeBench(OutputFolder folder)
+    {
+        if (_plan.Bench is { } bench)
+            folder.Link(FileName, bench.FileName);
     }
 
     public void Dispose() => _file.Dispose();

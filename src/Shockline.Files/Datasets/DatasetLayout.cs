@@ -49,10 +49,10 @@ internal sealed class DatasetLayout
         _file.Attributes["format"] = Format;
         _file.Attributes["version"] = Embedded.Version;
         _file.Attributes["values"] = plan.Start.HoldsAverages ? "averages" : "points";
-        _file.Attributes["case"] = Encoding.UTF8.GetBytes(Json.Text(plan.Describe()));
+        AddCase(CaseAttribute.Of(plan.Describe()));
         _file.Attributes["fingerprint"] = Encoding.UTF8.GetBytes(plan.Fingerprint);
-        if (isBench)
-            _file.Attributes["Nu"] = Math.PI * plan.Case.Problem.Equation.Diffusions[0].Value;
+        foreach (var (name, value) in plan.Bench?.Attributes ?? [])
+            _file.Attributes[name] = value;
 
         // Readers find dimensions only by fixed-length names; that length would cut longer text, which is stored as UTF-8 bytes.
         using var spy = new PositionSpy(stream);
@@ -70,17 +70,24 @@ internal sealed class DatasetLayout
     public static Dictionary<string, long> Write(DatasetPlan plan, Stream stream) => new DatasetLayout(plan, stream)._offsets;
 
     /// <summary>The fingerprint of a dataset's case, and where each array begins; null if it is damaged or of a newer format.</summary>
-    public static (string Fingerprint, Dictionary<string, long> Offsets)? Read(DatasetPlan plan, string path)
+    public static (string Fingerprint, Dictionary<string, long> Offsets)? Read(DatasetPlan plan, string path) =>
+        TryRead(path, file =>
+            (
+                Encoding.UTF8.GetString(file.Attribute("fingerprint").Read<byte[]>()),
+                Filled(plan).Zip(file.Dataset(OffsetsName).Read<long[]>()).ToDictionary()
+            )
+        );
+
+    /// <returns>Null if the dataset is damaged or of a newer format.</returns>
+    public static ulong? CountSamples(string path) => TryRead(path, file => file.Dataset("sample").Space.Dimensions[0]);
+
+    private static T? TryRead<T>(string path, Func<IH5Group, T> read)
+        where T : struct
     {
         try
         {
             using var file = H5File.OpenRead(path);
-            return file.Attribute("format").Read<int>() != Format
-                ? null
-                : (
-                    Encoding.UTF8.GetString(file.Attribute("fingerprint").Read<byte[]>()),
-                    Filled(plan).Zip(file.Dataset(OffsetsName).Read<long[]>()).ToDictionary()
-                );
+            return file.Attribute("format").Read<int>() == Format ? read(file) : null;
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -92,6 +99,13 @@ internal sealed class DatasetLayout
     private static string[] Filled(DatasetPlan plan) => ["status", "reason", "checksum", .. ErrorArrays(plan), .. plan.Arrays];
 
     private static string[] ErrorArrays(DatasetPlan plan) => plan.HasErrors ? ["error_mean", "error_max"] : [];
+
+    private void AddCase(CaseAttribute description)
+    {
+        _file.Attributes["case"] = description.Bytes;
+        if (description.Whole is { } whole)
+            Add(CaseAttribute.ArrayName, new H5Dataset(whole), Scale("case_byte", Enumerable.Range(0, whole.Length).ToArray()));
+    }
 
     private H5Dataset Scale(string name, object values) =>
         (H5Dataset)(_file[name] = new H5Dataset(values) { Attributes = { ["CLASS"] = "DIMENSION_SCALE", ["NAME"] = name } });

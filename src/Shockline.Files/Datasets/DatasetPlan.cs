@@ -17,6 +17,8 @@ internal sealed class DatasetPlan
         "tensor",
         "array",
         "array_offset",
+        CaseAttribute.ArrayName,
+        "case_byte",
     ];
 
     /// <param name="bound">The case.</param>
@@ -31,21 +33,12 @@ internal sealed class DatasetPlan
         X = bound.Problem.Points?.ToArray()
             ?? new Grid(start.Problem.Domain, !start.HoldsAverages, start.Problem.IsPeriodic).Positions();
         Fingerprint = ResolvedCase.Fingerprint(bound, only);
-        if (
-            Variables
-                .Concat(Parameters)
-                .FirstOrDefault(name => Reserved.Contains(name) || (Variables.Contains(name) && Parameters.Contains(name))) is
-            { } taken
-        )
+        Bench = PdeBenchLayout.Of(bound);
+        string? taken =
+            Variables.Concat(Parameters).FirstOrDefault(Reserved.Contains) ?? Parameters.FirstOrDefault(Variables.Union(Arrays).Contains);
+        if (taken is not null)
             throw bound.Source.Locate([
                 new Fault("sweep", $"a dataset already uses the name '{taken}'. Give the variable or parameter another."),
-            ]);
-        if (bound.IsPdeBench && (Variables.Count > 1 || !bound.Problem.Equation.Diffusions[0].IsConstant))
-            throw bound.Source.Locate([
-                new Fault(
-                    "output.layout",
-                    "the PDEBench layout holds one variable with one constant viscosity. Use the shockline layout."
-                ),
             ]);
     }
 
@@ -64,10 +57,13 @@ internal sealed class DatasetPlan
 
     public string Fingerprint { get; }
 
+    /// <summary>Null in Shockline's own layout.</summary>
+    public PdeBenchLayout? Bench { get; }
+
     public IReadOnlyList<string> Variables => Case.Problem.Equation.Variables;
 
     /// <summary>The names that the variables have in the file.</summary>
-    public IReadOnlyList<string> Arrays => Case.IsPdeBench ? ["tensor"] : Variables;
+    public IReadOnlyList<string> Arrays => Bench?.Arrays ?? Variables;
 
     public IReadOnlyList<string> Parameters => [.. Case.Sweep?.Names ?? []];
 

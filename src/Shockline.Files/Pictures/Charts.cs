@@ -172,13 +172,8 @@ internal static class Charts
     {
         if (exact is not null)
             yield return new Series("exact", exact.Positions, exact.Values[variable], Stroke.Exact);
-        if (bound.Measured is { } data && data.Has(variable))
-            yield return new Series(
-                "measured",
-                [.. data.Rows.Select(row => row.X)],
-                [.. data.Rows.Select(row => row.Values[variable])],
-                Stroke.Dots
-            ).Thinned();
+        if (bound.Measured is { } data && data.Values[variable] is { } measured)
+            yield return new Series("measured", data.X, measured, Stroke.Dots).Thinned();
     }
 
     private static (double, double)? Across(Problem problem) =>

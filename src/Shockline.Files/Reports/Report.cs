@@ -36,7 +36,7 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
         [
             WebUtility.HtmlEncode(Spelling.Shorten(SafeText.OneLine(Case.Title), 200)),
             Embedded.Text("report.css"),
-            Json.Text(Data(), forPage: true),
+            Json.ForPage(Data()),
             Library(".LICENSE.txt") + Library(".min.js"),
             Embedded.Text("report.js"),
         ];

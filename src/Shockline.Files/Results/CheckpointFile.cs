@@ -60,13 +60,7 @@ internal static class CheckpointFile
         try
         {
             using FileStream stream = File.OpenRead(path);
-            var line = new List<byte>();
-            for (int next; (next = stream.ReadByte()) is not ('\n' or -1) && line.Count < Limits.CaseFileBytes;)
-                line.Add((byte)next);
-            CheckpointHeader header = JsonSerializer.Deserialize(
-                CollectionsMarshal.AsSpan(line),
-                CheckpointJson.Default.CheckpointHeader
-            ) ?? throw new JsonException();
+            CheckpointHeader header = ReadHeader(stream);
             if (header.Format != Format)
                 throw Refusal("a newer version of Shockline wrote this checkpoint");
             if (header.Fingerprint != fingerprint)
@@ -89,6 +83,29 @@ internal static class CheckpointFile
         {
             throw Refusal("this checkpoint is damaged");
         }
+    }
+
+    /// <summary>The fingerprint of the case that a folder's checkpoint belongs to; null if it is damaged.</summary>
+    public static string? FingerprintIn(OutputFolder folder)
+    {
+        try
+        {
+            using FileStream stream = File.OpenRead(folder[FileName]);
+            return ReadHeader(stream).Fingerprint;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private static CheckpointHeader ReadHeader(Stream stream)
+    {
+        var line = new List<byte>();
+        for (int next; (next = stream.ReadByte()) is not ('\n' or -1) && line.Count < Limits.CaseFileBytes;)
+            line.Add((byte)next);
+        return JsonSerializer.Deserialize(CollectionsMarshal.AsSpan(line), CheckpointJson.Default.CheckpointHeader)
+            ?? throw new JsonException();
     }
 
     private static ulong Checksum(Field field)

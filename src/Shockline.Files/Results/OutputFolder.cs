@@ -1,52 +1,45 @@
-using System.IO.Hashing;
 using System.Text;
 
 namespace Shockline.Files;
 
 /// <summary>
-/// A folder of results. A list kept inside it records which files Shockline wrote, and what they held; only those are
-/// ever replaced. The list stays locked while a command runs, so two commands cannot write over each other.
+/// A folder of results, as one command sees it. Only files that Shockline wrote are ever replaced, and an earlier
+/// result is set aside, not removed, until <see cref="Complete"/> says that its replacement is whole.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    private const string ListName = ".shockline";
-    private const string InProgress = "open";
-    private const int HashedBytes = 8 << 20;
+    private const string DraftName = Manifest.FileName + "-draft";
 
-    private readonly FileStream _list;
+    // Less than this fits wherever anything does, and asking the disk costs start-up time.
+    private const double FewBytes = 1e7;
+
+    private readonly string _command;
+    private readonly Action<string>? _note;
+    private readonly Manifest _manifest;
+    private readonly EarlierResults _earlier;
     private readonly bool _isNew;
-    private readonly Dictionary<string, string> _marks = [];
 
     /// <param name="path">The folder. It is created if need be.</param>
-    /// <param name="writes">The files that the command may write.</param>
-    /// <param name="bytes">About how much it will write.</param>
-    /// <exception cref="InputException">One of the files is not Shockline's to replace, or there is no room.</exception>
-    public OutputFolder(string path, IReadOnlyList<string> writes, double bytes = 0)
+    /// <param name="command">The command that writes.</param>
+    /// <param name="writes">The files that it may write.</param>
+    /// <param name="note">Is told where earlier results were left.</param>
+    /// <exception cref="InputException">One of the files is not Shockline's to replace.</exception>
+    public OutputFolder(string path, string command, IReadOnlyList<string> writes, Action<string>? note = null)
     {
-        Path = path;
+        (Path, _command, _note) = (path, command, note);
         if (path.Length == 0 || File.Exists(path))
             throw new InputException("--out", $"'{path}' is not a folder. Name a folder, new or existing.");
-        string listPath = this[ListName];
-        if (!File.Exists(listPath))
-            RequireOwn(writes);
-        RequireRoom(bytes - writes.Sum(name => File.Exists(this[name]) ? new FileInfo(this[name]).Length : 0));
         _isNew = !Directory.Exists(path);
         Directory.CreateDirectory(path);
-        _list = Lock(listPath);
-        try
-        {
-            using var reader = new StreamReader(_list, leaveOpen: true);
-            foreach (
-                string[] parts in reader.ReadToEnd().Split('\n').Select(line => line.Split('\t')).Where(parts => parts.Length == 2)
-            )
-                _marks[parts[0]] = parts[1];
-            RequireOwn(writes);
-        }
-        catch
-        {
-            _list.Dispose();
-            throw;
-        }
+        _manifest = new Manifest(path);
+        _earlier = new EarlierResults(path, _manifest);
+        if (writes.FirstOrDefault(name => System.IO.Path.Exists(this[name]) && !_manifest.IsOwn(name)) is not { } other)
+            return;
+        Dispose();
+        throw new InputException(
+            this[other],
+            "Shockline did not write this file, or it has been changed since, so it will not be replaced. Move it away, or choose another folder with --out."
+        );
     }
 
     public string Path { get; }
@@ -56,29 +49,131 @@ internal sealed class OutputFolder : IDisposable
 
     public string this[string name] => System.IO.Path.Combine(Path, name);
 
-    /// <summary>The path of a file that is about to be written.</summary>
+    /// <summary>Whether a file is there that another command wrote.</summary>
+    public bool IsAnothers(string name) => File.Exists(this[name]) && CommandOf(name) != _command;
+
+    /// <summary>The length of a file, or 0 if it is not there.</summary>
+    public long LengthOf(string name) => new FileInfo(this[name]) is { Exists: true } file ? file.Length : 0;
+
+    /// <exception cref="InputException">The disk cannot take so many more bytes.</exception>
+    public void RequireRoom(double bytes)
+    {
+        if (bytes < FewBytes)
+            return;
+        long free = new DriveInfo(System.IO.Path.GetFullPath(Path)).AvailableFreeSpace;
+        if (bytes <= free)
+            return;
+        string earlier = _manifest.Names.Count > 0 ? " Earlier results stay until the new ones are whole; delete them to make room." : "";
+        throw new InputException(
+            Path,
+            $"the results need about {Resources.Gigabytes(bytes)}, and the disk has {Resources.Gigabytes(free)} free. "
+                + $"Save fewer frames, cells or samples, or choose another disk with --out.{earlier}"
+        );
+    }
+
+    /// <summary>The path of a file that is about to be written or continued.</summary>
     public string Claim(string name)
     {
         if (!Written.Contains(name))
-            Written.Add(name);
-        if (_marks.GetValueOrDefault(name) != InProgress)
         {
-            _marks[name] = InProgress;
-            Save();
+            Written.Add(name);
+            _manifest.Open(name, _command);
+            _manifest.Save();
         }
 
         return this[name];
     }
 
     /// <summary>Writes a file so that a crash leaves either the old one or the new one.</summary>
-    public void Replace(string name, Action<Stream> write)
+    public void Replace(string name, Action<Stream> write) =>
+        ReplaceFile(name, draft =>
+        {
+            using var stream = new FileStream(draft, FileMode.CreateNew);
+            write(stream);
+        });
+
+    public void WriteText(string name, string text) => Replace(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Gives a file a second name.</summary>
+    public void Link(string name, string secondName) => ReplaceFile(secondName, draft => HardLink.CreateOrCopy(this[name], draft));
+
+    public void Rename(string name, string newName)
     {
-        string draft = this[$"{ListName}-draft"];
+        MoveIn(this[name], newName);
+        Written.Remove(name);
+    }
+
+    /// <summary>Moves this command's earlier files away, so that none passes for part of the new result.</summary>
+    /// <param name="names">The files, of which any may be missing.</param>
+    /// <param name="forGood">Whether they outlast <see cref="Complete"/>.</param>
+    public void SetAside(IEnumerable<string> names, bool forGood = false) =>
+        _earlier.Take([.. Own(names).Select(name => (name, _command))], forGood);
+
+    /// <summary>Removes files of this command that have served their purpose.</summary>
+    public void Remove(params IEnumerable<string> names)
+    {
+        foreach (string name in Own(names))
+        {
+            File.Delete(this[name]);
+            Written.Remove(name);
+        }
+    }
+
+    /// <summary>Says that the new result is whole. Once it is on the disk, this command's earlier ones go.</summary>
+    public void Complete()
+    {
+        string[] replaced = _earlier.Of(_command);
+        if (replaced.Length == 0)
+            return;
+        foreach (string name in Written)
+        {
+            using var file = File.OpenHandle(this[name], access: FileAccess.Write, share: FileShare.ReadWrite);
+            RandomAccess.FlushToDisk(file);
+        }
+
+        _earlier.Discard(replaced);
+    }
+
+    public void Dispose()
+    {
+        if (_earlier.Place is { } place)
+            _note?.Invoke($"note: results that were here before are kept in {place}.");
         try
         {
-            using (var stream = new FileStream(draft, FileMode.Create))
-                write(stream);
-            File.Move(draft, Claim(name), overwrite: true);
+            foreach (string name in Written.Where(name => File.Exists(this[name])))
+                _manifest.Close(name, _command);
+            _manifest.ForgetMissing();
+            if (Written.Count > 0)
+                _manifest.Save();
+            _manifest.Dispose();
+
+            // A command that wrote nothing leaves nothing.
+            if (_manifest.Names.Count == 0)
+                File.Delete(this[Manifest.FileName]);
+            if (_manifest.Names.Count == 0 && _isNew)
+                Directory.Delete(Path);
+        }
+        catch (Exception error) when (WriteFailure.Is(error))
+        {
+            // On a full disk the list keeps its earlier marks, which still say that the files are Shockline's.
+            _manifest.Dispose();
+        }
+    }
+
+    private string CommandOf(string name) => _manifest.CommandOf(name) ?? _command;
+
+    private string[] Own(IEnumerable<string> names) => [.. names.Where(name => !IsAnothers(name) && _manifest.IsOwn(name))];
+
+    private void ReplaceFile(string name, Action<string> create)
+    {
+        string draft = this[DraftName];
+
+        // A draft that a crash left may be a link to a dataset, and must not be written into.
+        File.Delete(draft);
+        try
+        {
+            create(draft);
+            MoveIn(draft, name);
         }
         finally
         {
@@ -86,104 +181,10 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    public void WriteText(string name, string text) => Replace(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
-
-    /// <summary>Removes those of these files that Shockline wrote, so that no earlier result passes for part of a new one.</summary>
-    public void Remove(params IEnumerable<string> names)
+    private void MoveIn(string path, string name)
     {
-        foreach (string name in names.Where(name => File.Exists(this[name]) && IsOwn(name)))
-        {
-            File.Delete(this[name]);
-            Written.Remove(name);
-        }
-    }
-
-    public void Dispose()
-    {
-        try
-        {
-            foreach (string name in Written.Where(name => File.Exists(this[name])))
-                _marks[name] = Mark(name);
-            foreach (string name in _marks.Keys.Where(name => !File.Exists(this[name])).ToList())
-                _marks.Remove(name);
-            if (Written.Count > 0)
-                Save();
-            _list.Dispose();
-
-            // A command that wrote nothing leaves nothing.
-            if (_marks.Count == 0)
-                File.Delete(this[ListName]);
-            if (_marks.Count == 0 && _isNew)
-                Directory.Delete(Path);
-        }
-        catch (IOException)
-        {
-            // On a full disk the list keeps its earlier marks, which still say that the files are Shockline's.
-            _list.Dispose();
-        }
-    }
-
-    private static FileStream Lock(string path)
-    {
-        try
-        {
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
-        }
-        catch (IOException) when (File.Exists(path))
-        {
-            throw new InputException(
-                "--out",
-                "another Shockline command is writing to this folder. Wait for it, or choose another folder."
-            );
-        }
-    }
-
-    private void RequireOwn(IReadOnlyList<string> names)
-    {
-        if (names.FirstOrDefault(name => System.IO.Path.Exists(this[name]) && !IsOwn(name)) is { } other)
-            throw new InputException(
-                this[other],
-                "Shockline did not write this file, or it has been changed since, so it will not be replaced. Move it away, or choose another folder with --out."
-            );
-    }
-
-    private void RequireRoom(double bytes)
-    {
-        if (bytes < 1e7)
-            return;
-        string existing = System.IO.Path.GetFullPath(Path);
-        while (!Directory.Exists(existing))
-            existing = System.IO.Path.GetDirectoryName(existing)!;
-        long free = new DriveInfo(existing).AvailableFreeSpace;
-        if (bytes > free)
-            throw new InputException(
-                Path,
-                $"the results need about {Resources.Gigabytes(bytes)}, and the disk has {Resources.Gigabytes(free)} free. Save fewer frames, cells or samples, or choose another disk with --out."
-            );
-    }
-
-    private bool IsOwn(string name) =>
-        File.Exists(this[name]) && _marks.TryGetValue(name, out string? mark) && (mark == InProgress || mark == Mark(name));
-
-    private string Mark(string name)
-    {
-        using FileStream file = File.OpenRead(this[name]);
-        var hash = new XxHash64();
-        var block = new byte[1 << 16];
-        for (int count; file.Position < HashedBytes && (count = file.Read(block)) > 0;)
-            hash.Append(block.AsSpan(0, count));
-        return FormattableString.Invariant($"{file.Length}:{hash.GetCurrentHashAsUInt64():x}");
-    }
-
-    private void Save()
-    {
-        _list.Position = 0;
-        _list.Write(
-            Encoding.UTF8.GetBytes(
-                "The files that Shockline wrote here, and may replace.\n"
-                    + string.Concat(_marks.Select(mark => $"{mark.Key}\t{mark.Value}\n"))
-            )
-        );
-        _list.SetLength(_list.Position);
+        if (IsAnothers(name))
+            _earlier.Take([(name, CommandOf(name))], forGood: false);
+        File.Move(path, Claim(name), overwrite: true);
     }
 }

@@ -25,18 +25,7 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
     public ErrorNorms?[]? Misfits =>
         Status != Status.Completed || Case.Measured is not { } data
             ? null
-            :
-            [
-                .. Solution.Final.Values.Select(
-                    (values, v) =>
-                        !data.Has(v)
-                            ? null
-                            : ErrorNorms.Between(
-                                [.. data.Rows.Select(row => row.Values[v])],
-                                [.. data.Rows.Select(row => TableProfiles.Interpolate(Solution.Final.Positions, values, row.X))]
-                            )
-                ),
-            ];
+            : [.. data.Values.Zip(Solution.Final.Values, (measured, values) => Misfit(data.X, measured, values))];
 
     public static JsonObject Heading(Status status, string? message) =>
         new()
@@ -84,6 +73,7 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
             ? null
             : Json.Table(variables, misfits, norms => norms is null ? null : Json.Of(norms));
         json["warnings"] = Json.List(Solution.Warnings);
+        json["notes"] = Json.List(Case.Source.TableNotes);
         return json;
     }
 
@@ -127,6 +117,12 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
             yield return ("error", $"{name}: {Norms(norms)} against the exact solution ({ExactName})");
         foreach (var (name, norms) in Solution.Problem.Equation.Variables.Zip(Misfits ?? []).Where(misfit => misfit.Second is not null))
             yield return ("data", $"{name}: {Norms(norms!)} from the measured values");
+    }
+
+    private ErrorNorms? Misfit(double[] x, double[]? measured, double[] values)
+    {
+        double[] positions = Solution.Final.Positions;
+        return measured is null ? null : ErrorNorms.Of(x.Zip(measured, (at, value) => value - TableProfiles.Interpolate(positions, values, at)));
     }
 
     private static string Counted(long count, string what) => count > 0 ? $", {Spelling.Count(count)} {what}" : "";

@@ -1,31 +1,80 @@
 namespace Shockline.Files;
 
-/// <summary>A row of a table. A variable that the table lacks is NaN, and so is the time if it has no such column.</summary>
-internal sealed record DataRow(Location Where, double Time, double X, double[] Values);
-
-/// <summary>Values of some or all of an equation's variables along x, perhaps at several times.</summary>
-internal sealed record DataTable(IReadOnlyList<DataRow> Rows)
+/// <summary>Values of some or all of an equation's variables along x, perhaps at several times. Its arrays are shared, and never changed.</summary>
+/// <param name="Times">Null if the table has no such column.</param>
+/// <param name="X">The position of each row.</param>
+/// <param name="Values">For each variable its column, or null if the table lacks it.</param>
+/// <param name="Locate">Finds a row in its file. It is slow, and meant for errors.</param>
+internal sealed record DataTable(double[]? Times, double[] X, double[]?[] Values, Func<int, Location> Locate)
 {
-    public bool HasTimes => !double.IsNaN(Rows[0].Time);
+    /// <summary>The share of the domain by which a printed x may miss an end.</summary>
+    public const double Rounding = 1e-5;
 
-    public bool Has(int variable) => !double.IsNaN(Rows[0].Values[variable]);
+    // Times are printed in full, so only the rounding of their computation sets them apart.
+    private const double TimeRounding = 1e-9;
+
+    public int Count => X.Length;
+
+    /// <summary>Which columns were taken, if that is not plain from their names.</summary>
+    public string? Note { get; init; }
 
     /// <summary>The rows of the latest time.</summary>
-    public DataTable Last() => HasTimes ? At(Rows.Max(row => row.Time)) : this;
+    public DataTable Last() => Times is null ? this : At(Times.Max());
 
-    public DataTable At(double time) =>
-        !HasTimes ? this
-        : Rows.Where(row => Math.Abs(row.Time - time) <= 1e-9 * Math.Abs(time)).ToList() is { Count: > 0 } found ? new(found)
-        : throw new InputException(
-            Rows[^1].Where,
-            $"the table has no rows at the end time, t = {time.Text()}. End the run at one of its times, such as {Rows[^1].Time.Text()}."
+    public DataTable At(double time)
+    {
+        if (Times is null)
+            return this;
+        DataTable found = Where(row => Math.Abs(Times[row] - time) <= TimeRounding * Math.Abs(time));
+        if (found.Count > 0)
+            return found;
+        throw new InputException(
+            Locate(Count - 1),
+            $"the table has no rows at the end time, t = {time.Text()}. End the run at one of its times, such as {Times[^1].Text()}."
         );
+    }
 
-    public DataTable Within(Domain domain) =>
-        Rows.FirstOrDefault(row => Math.Max(domain.From - row.X, row.X - domain.To) > 1e-5 * domain.Length) is { } outside
-            ? throw new InputException(
-                outside.Where,
-                $"in row {outside.Where.Line}, x = {outside.X.Text()} lies outside the domain [{domain.From.Text()}, {domain.To.Text()}]. Check the units, or remove the row."
-            )
-            : this;
+    public DataTable Within(Domain domain)
+    {
+        int outside = Array.FindIndex(X, x => Math.Max(domain.From - x, x - domain.To) > Rounding * domain.Length);
+        if (outside < 0)
+            return this;
+        throw Refusal(
+            outside,
+            $"x = {X[outside].Text()} lies outside the domain [{domain.From.Text()}, {domain.To.Text()}]. Check the units, or remove the row."
+        );
+    }
+
+    public InputException Refusal(int row, string message)
+    {
+        Location place = Locate(row);
+        return new(place, $"in row {place.Line}, {message}");
+    }
+
+    /// <summary>The rows that pass a test of their index.</summary>
+    public DataTable Where(Func<int, bool> isKept) =>
+        Enumerable.Range(0, Count).All(isKept) ? this : Select(Enumerable.Range(0, Count).Where(isKept));
+
+    /// <summary>The rows of these indices, in this order.</summary>
+    public DataTable Select(IEnumerable<int> rows)
+    {
+        int count = rows.Count();
+        double[]? Pick(double[]? column)
+        {
+            if (column is null)
+                return null;
+            var picked = new double[count];
+            foreach (var (index, row) in rows.Index())
+                picked[index] = column[row];
+            return picked;
+        }
+
+        return this with
+        {
+            Times = Pick(Times),
+            X = Pick(X)!,
+            Values = Array.ConvertAll(Values, Pick),
+            Locate = row => Locate(rows.ElementAt(row)),
+        };
+    }
 }

@@ -3,40 +3,44 @@ namespace Shockline.Files;
 /// <summary>Turns a table into initial data, by interpolation that makes no new extrema.</summary>
 internal static class TableProfiles
 {
+    // Of a step. Positions that are printed with few digits still show whether they are cell centres.
+    private const double StepRounding = 0.01;
+
     /// <exception cref="InputException">The rows are out of order, or do not cover the domain.</exception>
     public static Formula[] Over(DataTable table, Domain domain, bool isPeriodic)
     {
-        List<DataRow> rows = Ascending(table.Rows);
-        double firstStep = rows.First(row => row.X > rows[0].X).X - rows[0].X,
-            lastStep = rows[^1].X - rows.Last(row => row.X < rows[^1].X).X;
-        double before = rows[0].X - domain.From,
-            after = domain.To - rows[^1].X,
-            rounding = 1e-5 * domain.Length;
-        bool isCentred = Math.Abs(before - firstStep / 2) <= 0.01 * firstStep && Math.Abs(after - lastStep / 2) <= 0.01 * lastStep;
-        if (isCentred && table.HasTimes && Math.Abs(rows.Count * firstStep - domain.Length) <= rounding)
-            return Each(rows, values => FromAverages(values, domain));
-        if (
-            isPeriodic
-            && before > -rounding
-            && after > -rounding
-            && before + after > rounding
-            && before + after <= 1.01 * Math.Max(firstStep, lastStep)
-        )
+        table = InOrder(table);
+        double[] x = table.X;
+        double firstStep = x.First(at => at > x[0]) - x[0],
+            lastStep = x[^1] - x.Last(at => at < x[^1]),
+            before = x[0] - domain.From,
+            after = domain.To - x[^1],
+            rounding = DataTable.Rounding * domain.Length;
+        bool isCentred =
+            Math.Abs(before - firstStep / 2) <= StepRounding * firstStep && Math.Abs(after - lastStep / 2) <= StepRounding * lastStep;
+        if (isCentred && table.Times is not null && Math.Abs(x.Length * firstStep - domain.Length) <= rounding)
         {
-            rows = [rows[^1] with { X = rows[^1].X - domain.Length }, .. rows, rows[0] with { X = rows[0].X + domain.Length }];
+            double[] faces = Roots.Spaced(domain.From, domain.To, x.Length);
+            return [.. table.Values.Select(values => Formula.Piecewise(at => FromAverages(values!, domain, at), faces))];
         }
-        else if (!isCentred && Math.Max(before, after) > rounding)
+
+        double gap = before + after;
+        bool wraps =
+            isPeriodic && Math.Min(before, after) > -rounding && gap > rounding && gap <= (1 + StepRounding) * Math.Max(firstStep, lastStep);
+        if (!wraps && !isCentred && Math.Max(before, after) > rounding)
         {
-            DataRow row = before > rounding ? rows[0] : rows[^1];
-            throw new InputException(
-                row.Where,
-                $"the data {(before > rounding ? "start" : "end")} at x = {row.X.Text()} in row {row.Where.Line}, and do not cover the domain "
+            int row = before > rounding ? 0 : x.Length - 1;
+            throw table.Refusal(
+                row,
+                $"the data {(row == 0 ? "start" : "end")} at x = {x[row].Text()}, and do not cover the domain "
                     + $"[{domain.From.Text()}, {domain.To.Text()}]. Add rows, or shorten the domain."
             );
         }
 
-        double[] x = [.. rows.Select(row => row.X)];
-        return Each(rows, values => Formula.FromFunction(at => Interpolate(x, values, at), x));
+        double[] corners = SortedNumbers.Distinct(x);
+        Func<double, double> Profile(double[] values) =>
+            wraps ? at => InterpolatePeriodic(x, values, domain.Length, at) : at => Interpolate(x, values, at);
+        return [.. table.Values.Select(values => Formula.Piecewise(Profile(values!), corners))];
     }
 
     /// <summary>Linear between the points, flat beyond them, and at a jump the value on its right.</summary>
@@ -51,51 +55,49 @@ internal static class TableProfiles
             : values[k - 1] + (at - x[k - 1]) / (x[k] - x[k - 1]) * (values[k] - values[k - 1]);
     }
 
-    private static Formula[] Each(List<DataRow> rows, Func<double[], Formula> profile) =>
-        [.. Enumerable.Range(0, rows[0].Values.Length).Select(v => profile([.. rows.Select(row => row.Values[v])]))];
+    // The last point joins the first, one period on.
+    private static double InterpolatePeriodic(double[] x, double[] values, double period, double at)
+    {
+        if (at >= x[0] && at <= x[^1])
+            return Interpolate(x, values, at);
+        var (from, to) = at < x[0] ? (x[^1] - period, x[0]) : (x[^1], x[0] + period);
+        return values[^1] + Math.Clamp((at - from) / (to - from), 0, 1) * (values[0] - values[^1]);
+    }
 
     // Shockline's own cells are averages. Limited slopes give them back unchanged on the same grid, so a run can go on from them.
-    private static Formula FromAverages(double[] means, Domain domain) =>
-        Formula.FromFunction(
-            x =>
-            {
-                double index = (x - domain.From) / domain.Length * means.Length;
-                int i = Math.Clamp((int)index, 0, means.Length - 1);
-                double behind = means[i] - means[Math.Max(i - 1, 0)],
-                    ahead = means[Math.Min(i + 1, means.Length - 1)] - means[i];
-                return means[i] + (index - i - 0.5) * (behind * ahead > 0 ? double.MinMagnitude(behind, ahead) : 0);
-            },
-            Roots.Spaced(domain.From, domain.To, means.Length)
-        );
-
-    private static List<DataRow> Ascending(IReadOnlyList<DataRow> given)
+    private static double FromAverages(double[] means, Domain domain, double x)
     {
-        var rows = new List<DataRow>();
-        int direction = given.Zip(given.Skip(1), (a, b) => Math.Sign(b.X - a.X)).Sum() >= 0 ? 1 : -1;
-        foreach (
-            DataRow row in given.Where(row => rows.Count == 0 || row.X != rows[^1].X || !row.Values.SequenceEqual(rows[^1].Values))
-        )
+        double index = (x - domain.From) / domain.Length * means.Length;
+        int i = Math.Clamp((int)index, 0, means.Length - 1);
+        double behind = means[i] - means[Math.Max(i - 1, 0)],
+            ahead = means[Math.Min(i + 1, means.Length - 1)] - means[i];
+        return means[i] + (index - i - 0.5) * (behind * ahead > 0 ? double.MinMagnitude(behind, ahead) : 0);
+    }
+
+    /// <summary>The rows with x ascending, and without those that repeat the one before.</summary>
+    private static DataTable InOrder(DataTable given)
+    {
+        DataTable table = given.Where(row => row == 0 || !RepeatsRowBefore(given, row));
+        double[] x = table.X;
+        int direction = Enumerable.Range(1, x.Length - 1).Sum(row => Math.Sign(x[row] - x[row - 1])) >= 0 ? 1 : -1;
+        for (int row = 1; row < x.Length; row++)
         {
-            if (rows.Count > 0 && direction * (row.X - rows[^1].X) < 0)
-                throw new InputException(
-                    row.Where,
-                    $"in row {row.Where.Line}, x = {row.X.Text()} is out of order after {rows[^1].X.Text()}. Sort the rows by x."
-                );
-            if (rows.Count > 1 && row.X == rows[^2].X)
-                throw new InputException(
-                    row.Where,
-                    $"row {row.Where.Line} is the third at x = {row.X.Text()}. A jump takes two rows; remove the others."
-                );
-            rows.Add(row);
+            if (direction * (x[row] - x[row - 1]) < 0)
+                throw table.Refusal(row, $"x = {x[row].Text()} is out of order after {x[row - 1].Text()}. Sort the rows by x.");
+            if (row > 1 && x[row] == x[row - 2])
+                throw table.Refusal(row, $"x = {x[row].Text()} comes a third time. A jump takes two rows; remove the others.");
         }
 
-        if (direction < 0)
-            rows.Reverse();
-        return rows[0].X < rows[^1].X && double.IsFinite(rows[^1].X - rows[0].X)
-            ? rows
-            : throw new InputException(
-                rows[^1].Where,
-                $"the data end in row {rows[^1].Where.Line}, and do not cover the domain. Give rows from one end to the other."
-            );
+        if (x[0] == x[^1] || !double.IsFinite(x[^1] - x[0]))
+            throw table.Refusal(x.Length - 1, "the data end, and do not cover the domain. Give rows from one end to the other.");
+        return direction > 0 ? table : table.Select(Enumerable.Sequence(x.Length - 1, 0, -1));
+    }
+
+    private static bool RepeatsRowBefore(DataTable table, int row)
+    {
+        bool isSame = table.X[row] == table.X[row - 1];
+        foreach (double[]? values in table.Values)
+            isSame &= values![row] == values[row - 1];
+        return isSame;
     }
 }

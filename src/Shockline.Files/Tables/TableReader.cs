@@ -5,66 +5,123 @@ namespace Shockline.Files;
 /// <summary>Reads a table of x and variables as people and spreadsheets write it. What is doubtful is an error that names the row.</summary>
 internal sealed partial class TableReader
 {
-    private const int MostTitleLines = 1000;
-
+    private readonly ReadOnlyMemory<byte> _text;
     private readonly string _name;
-    private readonly string[] _lines;
     private readonly IReadOnlyList<string> _variables;
     private readonly char _separator;
+    private readonly TableHeader _header;
+    private readonly int _firstLine;
     private Location? _point,
         _comma;
     private bool _commasCouldBeThousands = true;
 
-    private TableReader(string text, string name, IReadOnlyList<string> variables)
+    private TableReader(ReadOnlyMemory<byte> text, string name, IReadOnlyList<string> variables, bool needsAll)
     {
-        (_name, _lines, _variables) = (name, text.Split('\n'), variables);
-        _separator = TableCells.Separator(_lines);
+        (_text, _name, _variables) = (text, name, variables);
+        _separator = TableCells.Separator(Lines().Rest().Select(line => line.LineText));
+        (_header, _firstLine) = new TableTop(Lines().Rest(), _separator, variables).Read(needsAll);
     }
 
-    /// <param name="text">The table.</param>
+    /// <param name="text">The table, as UTF-8.</param>
     /// <param name="name">Its file, for messages.</param>
     /// <param name="variables">The columns to look for, beside x.</param>
     /// <param name="needsAll">Whether every variable must be there, or only one.</param>
     /// <exception cref="InputException">The table cannot be read with certainty.</exception>
-    public static DataTable Read(string text, string name, IReadOnlyList<string> variables, bool needsAll) =>
-        new TableReader(text, name, variables).Read(needsAll);
+    public static DataTable Read(ReadOnlyMemory<byte> text, string name, IReadOnlyList<string> variables, bool needsAll) =>
+        new TableReader(text, name, variables, needsAll).Read();
 
     [GeneratedRegex(@"^[-+−]?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex Thousands();
 
-    private Location At(int line) => new(_name, line + 1, 1, _lines[line]);
+    private static ReadOnlySpan<char> Cell(TableLines row, List<Range> cells, int column) =>
+        column < cells.Count ? row.Current[cells[column]] : [];
 
-    private string[] Cells(int line) => TableCells.IsComment(_lines[line]) ? [] : TableCells.Split(_lines[line], _separator);
+    private static Location Place(TableLines row, List<Range> cells, int column) =>
+        row.Where with { Column = 1 + (column < cells.Count ? cells[column].Start.Value : row.Current.Length) };
 
-    private DataTable Read(bool needsAll)
+    private TableLines Lines() => new(_text, _name);
+
+    /// <summary>Stands on each row in turn, with its cells in <paramref name="cells"/>.</summary>
+    private IEnumerable<TableLines> Rows(List<Range> cells)
     {
-        var (header, first) = FindHeader(needsAll);
-        int width = header.Names.Length;
-        var rows = new List<DataRow>();
-        for (int line = first; line < _lines.Length; line++)
+        for (TableLines lines = Lines(); lines.MoveNext();)
         {
-            string[] cells = Cells(line);
-            if (cells.Length == 0)
+            if (lines.Number < _firstLine || TableComments.IsComment(lines.Current, _separator))
                 continue;
-            if (cells.Length > width)
-            {
-                throw new InputException(
-                    At(line),
-                    $"row {line + 1} has {cells.Length} cells, but the columns are {Spelling.List(header.Names.Take(12), "and")}. "
-                        + "Name each column in a header, and with decimal commas separate the cells by ';'."
-                );
-            }
+            TableCells.Split(lines.Current, _separator, cells);
+            if (cells.Count > 0)
+                yield return lines;
+        }
+    }
 
-            if (_separator == TableCells.Spaces && cells.Length < width)
-                throw new InputException(
-                    At(line),
-                    $"row {line + 1} has a gap: {cells.Length} of {width} values. Fill it in, or remove the row."
-                );
-            double Value(int column) =>
-                column < 0 ? double.NaN : Number(cells.ElementAtOrDefault(column) ?? "", header.Names[column], line);
-            rows.Add(new DataRow(At(line), Value(header.Time), Value(header.X), Array.ConvertAll(header.Variables, Value)));
+    // Only an error needs a row's place, so it is looked for then.
+    private Location Locate(int row) => Rows([]).ElementAt(row).Where;
+
+    private DataTable Read()
+    {
+        // Counting the rows first costs less room than lists that grow.
+        int count = Rows([]).Count();
+        int[] taken = [.. _header.Taken];
+        var columns = new double[_header.Names.Length][];
+        Array.ForEach(taken, column => columns[column] = new double[count]);
+        var cells = new List<Range>();
+        foreach (var (index, row) in Rows(cells).Index())
+        {
+            RequireWidth(row, cells.Count);
+            foreach (int column in taken)
+                columns[column][index] = Number(row, cells, column);
         }
 
+        RequireOneDecimalMark();
+        TableHeader header = _header;
+        if (TimesOfProfiles(columns[header.X]) is { } times)
+        {
+            header = header with { Time = header.PossibleTime };
+            columns[header.Time] = times;
+        }
+
+        double[]?[] values = [.. header.Variables.Select(columns.ElementAtOrDefault)];
+        return new DataTable(columns.ElementAtOrDefault(header.Time), columns[header.X], values, Locate)
+        {
+            Note = header.Describe(_variables) is { } note ? $"{_name}: {note}" : null,
+        };
+    }
+
+    // A column such as T can be the time only if it varies and each x comes back. Even then, it could be a temperature.
+    private double[]? TimesOfProfiles(double[] x)
+    {
+        int column = _header.PossibleTime;
+        if (column < 0 || 2 * SortedNumbers.Distinct(x).Length > x.Length)
+            return null;
+        var cells = new List<Range>();
+        double[] times = [.. Rows(cells).Select(row => TableCells.Number(Cell(row, cells, column)) ?? double.NaN)];
+        if (Array.Exists(times, double.IsNaN) || Array.TrueForAll(times, time => time == times[0]))
+            return null;
+
+        // In a header that is all in capitals, T is as t.
+        if (_header.Names[column].Text == "T" && !_header.Names.Any(name => name.Text.Any(char.IsLower)))
+            return times;
+        throw new InputException(
+            _header.Where!,
+            $"x repeats with different values under {_header.Quoted(column)}, which could be the time. If it is, name it t; if not, give it a name such as temperature."
+        );
+    }
+
+    private void RequireWidth(TableLines row, int count)
+    {
+        int width = _header.Names.Length;
+        if (count > width)
+            throw new InputException(
+                row.Where,
+                $"row {row.Number} has {count} cells, but the columns are {_header.Listed}. "
+                    + "Name each column in a header, and with decimal commas separate the cells by ';'."
+            );
+        if (_separator == TableCells.Spaces && count < width)
+            throw new InputException(row.Where, $"row {row.Number} has a gap: {count} of {width} values. Fill it in, or remove the row.");
+    }
+
+    private void RequireOneDecimalMark()
+    {
         if (_comma is not null && _point is not null)
             throw new InputException(
                 _comma,
@@ -75,74 +132,31 @@ internal sealed partial class TableReader
                 _comma,
                 $"in row {_comma.Line} the comma could mark decimals or thousands. Save the table with decimal points and no thousands separators."
             );
-        return new DataTable(rows);
     }
 
-    private (TableHeader Header, int FirstRow) FindHeader(bool needsAll)
+    private double Number(TableLines row, List<Range> cells, int column)
     {
-        // A title may hold numbers too, so the data start at a row that is mostly numbers or begins with one.
-        bool IsData(int line) =>
-            Cells(line) is { Length: > 0 } cells
-            && (
-                cells.Count(cell => TableCells.Number(cell) is not null) >= 0.5 * cells.Count(cell => cell.Length > 0)
-                || TableCells.Number(cells[0]) is not null
-            );
-        int[] top = [.. Enumerable.Range(0, Math.Min(_lines.Length, MostTitleLines))];
-        TableHeader Header(int line) => TableHeader.Read(At(line), _separator, _variables);
-        bool IsFullRow(int line) => Cells(line).Count(cell => TableCells.Number(cell) is not null) >= 2 && IsData(line);
-        int named = top.TakeWhile(line => !(IsFullRow(line) && line + 1 < _lines.Length && IsFullRow(line + 1)))
-            .LastOrDefault(line => Header(line).IsComplete, -1);
-        int first = top.Skip(named + 1).FirstOrDefault(IsData, -1);
-        if (first < 0)
-            throw new InputException(
-                new Location(_name, 1, 1, _lines[0]),
-                $"no rows of numbers were found. Give a row for each point, with {Spelling.List(_variables.Prepend("x"), "and")}."
-            );
-
-        int width = Cells(first).Length;
-        if (named >= 0 && (Header(named).Names.Length == width || !TableCells.IsComment(_lines[named])))
-            return (Checked(Header(named), named, needsAll), first);
-        named = top.Take(first)
-            .LastOrDefault(line => !TableCells.IsComment(_lines[line]) && Header(line).Names.Length == width && width > 1, -1);
-        return (named < 0 ? TableHeader.Plain(_variables) : Checked(Header(named), named, needsAll), first);
-    }
-
-    private TableHeader Checked(TableHeader header, int line, bool needsAll)
-    {
-        if (header.Ambiguous is { } twice)
-            throw new InputException(At(line), $"two columns could be {twice}. Rename or remove one.");
-        string[] missing =
-        [
-            .. header.X < 0 ? ["x"] : Array.Empty<string>(),
-            .. _variables.Where((_, v) => header.Variables[v] < 0 && (needsAll || header.Variables.Max() < 0)),
-        ];
-        return missing.Length == 0
-            ? header
-            : throw new InputException(
-                At(line),
-                $"the header has no column for {Spelling.List(missing, "and")}. Name the columns {Spelling.List(_variables.Prepend("x"), "and")}; if this line is a title, start it with #."
-            );
-    }
-
-    private double Number(string cell, string column, int line)
-    {
-        Location Place() => At(line) with { Column = Math.Max(0, _lines[line].IndexOf(cell, StringComparison.Ordinal)) + 1 };
+        ReadOnlySpan<char> cell = Cell(row, cells, column);
         if (TableCells.Number(cell) is not { } value)
+            throw new InputException(Place(row, cells, column), WhyNoNumber(cell.ToString(), row.Number, _header.Quoted(column)));
+        if (cell.Contains('.'))
+            _point ??= Place(row, cells, column);
+        if (cell.Contains(','))
         {
-            throw new InputException(
-                Place(),
-                cell.Length == 0
-                    ? $"row {line + 1} has a gap under {Spelling.Shorten(column)}. Fill it in, or remove the row."
-                    : $"in row {line + 1}, '{Spelling.Shorten(cell)}' under {Spelling.Shorten(column)} is not a number. Write a plain number, without units or thousands separators; or start the row with #."
-            );
+            _comma ??= Place(row, cells, column);
+            _commasCouldBeThousands = _commasCouldBeThousands && Thousands().IsMatch(cell);
         }
 
-        if (cell.Contains('.', StringComparison.Ordinal))
-            _point ??= Place();
-        if (!cell.Contains(',', StringComparison.Ordinal))
-            return value;
-        _comma ??= Place();
-        _commasCouldBeThousands = _commasCouldBeThousands && Thousands().IsMatch(cell);
         return value;
+    }
+
+    private static string WhyNoNumber(string cell, int row, string column)
+    {
+        if (cell.Length == 0)
+            return $"row {row} has a gap under {column}. Fill it in, or remove the row.";
+        string place = $"in row {row}, '{Spelling.Shorten(cell)}' under {column}";
+        return TableComments.IsSpreadsheetError(cell)
+            ? $"{place} is a spreadsheet's error, not a number. Mend that cell and save the table again, or remove the row."
+            : $"{place} is not a number. Write a plain number, without units or thousands separators; or start the row with '# '.";
     }
 }

@@ -28,20 +28,22 @@ internal static class Json
             ["max"] = Number(norms.Max),
         };
 
-    /// <param name="node">What to write.</param>
-    /// <param name="forPage">Whether it goes into HTML, where it must be compact and hold no angle bracket.</param>
-    public static string Text(JsonNode node, bool forPage = false)
+    public static string Text(JsonNode node) => Write(node, isIndented: true, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+
+    public static string Compact(JsonNode node) => Write(node, isIndented: false, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+
+    /// <summary>For HTML, where it must hold no angle bracket.</summary>
+    public static string ForPage(JsonNode node) => Write(node, isIndented: false, JavaScriptEncoder.Create(UnicodeRanges.BasicLatin));
+
+    private static string Write(JsonNode node, bool isIndented, JavaScriptEncoder encoder)
     {
         var bytes = new MemoryStream();
-        JavaScriptEncoder encoder = forPage
-            ? JavaScriptEncoder.Create(UnicodeRanges.BasicLatin)
-            : JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
         using (
             var writer = new Utf8JsonWriter(
                 bytes,
                 new JsonWriterOptions
                 {
-                    Indented = !forPage,
+                    Indented = isIndented,
                     NewLine = "\n",
                     Encoder = encoder,
                 }

@@ -122,7 +122,7 @@ internal sealed class LineData
                 return;
             }
 
-            if (pieces.Count > MostPieces + profile.Corners.Length)
+            if (pieces.Count > MostPieces + profile.Corners.Count)
                 throw ExactSolutions.None("the initial data is too rough to integrate exactly");
             Add(from, middle);
             Add(middle, to);

@@ -70,12 +70,16 @@ public sealed partial class Formula
     public static Formula FromFunction(Func<double, double> function, IEnumerable<double>? corners = null)
     {
         ArgumentNullException.ThrowIfNull(function);
-        return Call(new UnaryFunction("function", function, Slope: null) { Corners = [.. corners ?? []] }, X);
+        return Piecewise(function, SortedNumbers.Distinct([.. corners ?? []]));
     }
 
     /// <summary>The value of a formula of <c>x</c> and <c>t</c>.</summary>
     /// <exception cref="InvalidOperationException">The formula has other variables.</exception>
     public double Evaluate(double x, double t = 0) => new Tape([this], X, T).At(x, t);
+
+    /// <summary>As <see cref="FromFunction"/>, for corners that are ascending and distinct. It keeps their array.</summary>
+    internal static Formula Piecewise(Func<double, double> function, double[] corners) =>
+        Call(new UnaryFunction("function", function, Slope: null) { Corners = corners }, X);
 
     internal static Formula Symbol(string name) => Leaf(Spelling.Latin(name));
 

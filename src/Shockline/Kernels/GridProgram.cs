@@ -102,15 +102,19 @@ internal sealed unsafe class GridProgram : ITeamJob
             StoreEdges(from, to);
     }
 
-    // A thread takes the same shares each time, which are in its cache. Then it helps its neighbour from the far end.
+    // A thread takes the same shares each time, which are in its cache. Then it helps the others from their far ends.
     void ITeamJob.Work(int member, int members)
     {
         int FirstOf(int owner) => (int)((long)_shares * owner / members);
         for (int share = FirstOf(member); share < FirstOf(member + 1) && (members == 1 || TryClaim(share)); share++)
             RunShare(_runners[member], share);
-        int neighbour = (member + 1) % members;
-        for (int share = FirstOf(neighbour + 1) - 1; members > 1 && share >= FirstOf(neighbour) && TryClaim(share); share--)
-            RunShare(_runners[member], share);
+        for (int k = 1; k < members; k++)
+        {
+            // A share that is taken ends the search: its owner has done those before it, or a thief will.
+            int owner = (member + k) % members;
+            for (int share = FirstOf(owner + 1) - 1; share >= FirstOf(owner) && TryClaim(share); share--)
+                RunShare(_runners[member], share);
+        }
     }
 
     private bool TryClaim(int share) => Interlocked.Exchange(ref _claims[share * ShareGap], _round) != _round;

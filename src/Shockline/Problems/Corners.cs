@@ -7,26 +7,27 @@ internal static class Corners
     private const int MostUsedAsSamples = 4096;
 
     /// <summary>The corners strictly inside the interval, ascending. Conditions on other variables are passed over.</summary>
-    public static double[] Find(IEnumerable<Formula> formulas, Formula variable, double from, double to)
+    public static ArraySegment<double> Find(IEnumerable<Formula> formulas, Formula variable, double from, double to)
     {
-        var corners = new SortedSet<double>();
+        ArraySegment<double> corners = ArraySegment<double>.Empty;
+        void Add(double[] ascending) => corners = SortedNumbers.Union(corners, SortedNumbers.Between(ascending, from, to));
         double[] evenly = Roots.Spaced(from, to, Samples);
 
         // Inner conditions come first, so the tip of abs(x - c) is a sample when abs(x - c) < w is searched.
         foreach (Formula node in Formula.Nodes(formulas))
         {
             if (node.Source is UnaryFunction function && node.Arguments[0].IsLeaf(variable))
-                corners.UnionWith(function.Corners.Where(x => x > from && x < to));
+                Add(function.Corners);
             if (Switch(node) is not { } gap || gap.Symbols.ToList() is not [var only] || !only.Equals(variable.Source))
                 continue;
             Tape value = new([gap], variable),
                 slope = new([Differentiator.Derivative(gap, variable)], variable);
             double[] samples = [.. evenly, .. corners.Take(MostUsedAsSamples), .. Roots.SignChanges(x => slope.At(x), evenly)];
             Array.Sort(samples);
-            corners.UnionWith(Roots.SignChanges(x => value.At(x), samples).Where(x => x > from && x < to));
+            Add(SortedNumbers.Distinct([.. Roots.SignChanges(x => value.At(x), samples)]));
         }
 
-        return [.. corners];
+        return corners;
     }
 
     // What changes sign where the node has a corner.

@@ -29,11 +29,11 @@ internal sealed class Profile
         Low = [.. Enumerable.Repeat(double.PositiveInfinity, _count)];
         High = [.. Enumerable.Repeat(double.NegativeInfinity, _count)];
         Array.ForEach(Roots.Spaced(domain.From, domain.To, FewestPanels / 2), x => At(x, _middle));
-        for (int k = 0; k < Corners.Length; k++)
+        for (int k = 0; k < Corners.Count; k++)
             At((Corners[k] + (k > 0 ? Corners[k - 1] : domain.From)) / 2, _middle);
     }
 
-    public double[] Corners { get; }
+    public ArraySegment<double> Corners { get; }
 
     /// <summary>The range of each formula over all the points evaluated so far.</summary>
     public double[] Low { get; }
@@ -82,7 +82,7 @@ internal sealed class Profile
     {
         // A corner within rounding of a face belongs to the face.
         double rounding = 4e-16 * Math.Max(Math.Abs(_domain.From), Math.Abs(_domain.To));
-        int corner = Array.BinarySearch(Corners, from + rounding);
+        int corner = Corners.AsSpan().BinarySearch(from + rounding);
         corner = corner < 0 ? ~corner : corner + 1;
 
         // Summing departures from the middle value keeps a constant exactly constant.
@@ -91,7 +91,7 @@ internal sealed class Profile
         _spareHalvings = Math.Min(_spareHalvings + 1 + (long)(HalvingAllowance * (to - from) / _domain.Length), HalvingAllowance);
         for (double start = from; start < to;)
         {
-            double end = corner < Corners.Length && Corners[corner] < to - rounding ? Corners[corner++] : to;
+            double end = corner < Corners.Count && Corners[corner] < to - rounding ? Corners[corner++] : to;
             int panels = (int)Math.Ceiling(FewestPanels * (end - start) / _domain.Length - 1e-6);
             for (int k = 0; k < panels; k++)
                 Integrate(start + (end - start) * k / panels, (end - start) / panels, 0);

@@ -53,12 +53,13 @@ internal sealed class Survey
                 .Concat(problem.Ends.SelectMany(end => end.Values))
                 .Where(f => f.Uses(T)),
         ];
-        Switches = forcing.Length == 0 ? [] : Corners.Find(forcing, T, 0, problem.Time.End);
+        Switches = forcing.Length == 0 ? [] : [.. Corners.Find(forcing, T, 0, problem.Time.End)];
         bool Clashes(End end, int v) =>
             end[v] == ConditionKind.Dirichlet
             && Math.Abs(end.Values[v].Evaluate(end.X) - problem.InitialState[v].Evaluate(end.X)) > 1e-9 * Range.Size(v);
+        InitialCorners = initial.Corners.Count;
         HasCorners =
-            initial.Corners.Length + Switches.Length > 0
+            InitialCorners + Switches.Length > 0
             || Enumerable.Range(0, equation.Count).Any(v => problem.Ends.Any(end => Clashes(end, v)));
         ForcingTime = forcing.Select(TimeScale).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
@@ -76,6 +77,9 @@ internal sealed class Survey
 
     /// <summary>The shortest time in which a source or a boundary value would cross its whole range.</summary>
     public double ForcingTime { get; }
+
+    /// <summary>At how many places the initial data jump or bend.</summary>
+    public int InitialCorners { get; }
 
     /// <summary>Whether the data jump or bend anywhere, in space, in time or where the two meet.</summary>
     public bool HasCorners { get; }

@@ -12,16 +12,24 @@ public sealed record ErrorNorms(double Mean, double L2, double Max)
     {
         if (a.Count != b.Count)
             throw new ArgumentException($"One list has {a.Count} values and the other {b.Count}.", nameof(b));
+        return Of(a.Zip(b, (first, second) => first - second));
+    }
+
+    internal static ErrorNorms Of(IEnumerable<double> differences)
+    {
         double sum = 0,
             squares = 0,
             max = 0;
-        for (int i = 0; i < a.Count; i++)
+        int count = 0;
+        foreach (double difference in differences)
         {
-            double gap = Math.Abs(a[i] - b[i]);
-            (sum, squares, max) = (sum + gap, squares + gap * gap, Math.Max(max, gap));
+            sum += Math.Abs(difference);
+            squares += difference * difference;
+            max = Math.Max(max, Math.Abs(difference));
+            count++;
         }
 
-        return new(sum / a.Count, Math.Sqrt(squares / a.Count), max);
+        return new(sum / count, Math.Sqrt(squares / count), max);
     }
 
     /// <summary>One for each variable.</summary>

@@ -4,6 +4,10 @@ namespace Shockline;
 internal sealed class Reference
 {
     private const int CurvePoints = 1500;
+
+    // An exact solution fits a series between each two corners of the data: for this many, in 0.3 s and 25 MB.
+    private const int MostCheapCorners = 100_000;
+
     private readonly Problem _problem;
     private readonly ExactSolution _exact;
 
@@ -11,14 +15,19 @@ internal sealed class Reference
 
     public string Name => _exact.Name;
 
-    public static Reference? Of(Problem problem, out string whyNot) =>
-        ExactSolutions.TryFind(new Survey(problem), out whyNot) is { } exact ? new(problem, exact) : null;
+    public static Reference? Of(Problem problem, out string whyNot) => Of(problem, new Survey(problem), out whyNot);
 
-    /// <summary>Whether measuring a solution's error would add little to the time it took.</summary>
-    public bool IsCheapBeside(long steps, Problem solved) =>
-        _problem.Exact is not null
-        || _exact.Cost * (solved.ReportedRows + CurvePoints)
-            < 0.5 + 1e-9 * steps * (solved.Domain.Cells ?? 0);
+    /// <summary>The exact solution, if there is one and measuring a run's error would add little to the time it took.</summary>
+    public static Reference? IfCheap(Problem problem, long steps, Problem solved)
+    {
+        var survey = new Survey(problem);
+        if (problem.Exact is not null)
+            return Of(problem, survey, out _);
+        if (survey.InitialCorners > MostCheapCorners || Of(problem, survey, out _) is not { } reference)
+            return null;
+        double seconds = reference._exact.Cost * (solved.ReportedRows + CurvePoints);
+        return seconds < 0.5 + 1e-9 * steps * (solved.Domain.Cells ?? 0) ? reference : null;
+    }
 
     /// <summary>The exact counterpart of one of a solution's frames: averages for averages, and points for points.</summary>
     public Frame Like(Solution solution, Frame frame, SolveOptions options) =>
@@ -36,4 +45,7 @@ internal sealed class Reference
             averages: false,
             options
         );
+
+    private static Reference? Of(Problem problem, Survey survey, out string whyNot) =>
+        ExactSolutions.TryFind(survey, out whyNot) is { } exact ? new(problem, exact) : null;
 }

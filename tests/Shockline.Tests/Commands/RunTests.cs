@@ -172,7 +172,7 @@ public sealed class RunTests : IDisposable
             {
                 if (now.State.Steps < until)
                     return;
-                using var folder = new OutputFolder(_box["sittings"], []);
+                using var folder = new OutputFolder(_box["sittings"], "run", []);
                 folder.WriteText(SolutionCsv.FileName, "");
                 stop.Cancel();
                 CheckpointFile.Write(folder, now, "", 0);

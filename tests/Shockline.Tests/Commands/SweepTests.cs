@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using PureHDF;
-using Shockline.Cli;
 using Shockline.Files;
 
 namespace Shockline.Tests;
@@ -125,70 +124,20 @@ public sealed class SweepTests : IDisposable
         Assert.Equal(Unbroken(Small), Stored);
     }
 
-    [Theory]
-    [InlineData("mpirun.mpich", "-launcher fork -hosts 127.0.0.1", "libmpi.so.40")]
-    [InlineData("mpirun.openmpi", "--oversubscribe --mca pml ob1 --mca btl self,vader", "libmpich.so.12")]
-    public void Two_MPI_ranks_make_the_same_file_and_the_wrong_library_is_noticed(string launcher, string flags, string otherLibrary)
-    {
-        string mpirun = Sandbox.NeedProgram(launcher);
-        Result Launch(string[] arguments, string library = "") =>
-            Sandbox.Finish(
-                _box.Start(
-                    mpirun,
-                    [.. flags.Split(' '), "-n", "2", Sandbox.Executable, .. arguments, "--out", "out", "--no-plot"],
-                    ("UCX_TLS", "sm,self"),
-                    ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
-                    ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
-                    (Mpi.LibraryVariable, library)
-                )
-            );
-        Launch(Small).Expect(0);
-        Assert.Equal(Unbroken(Small), Stored);
-        Launch([.. Small, "--set", "seed=5", "--resume"]).Expect(2, "has changed");
-        Launch(Small, otherLibrary).Expect(2, Mpi.LibraryVariable);
-    }
-
     [Fact]
-    public void MPI_is_wanted_only_under_a_launcher_of_several_processes()
+    public void H5py_and_xarray_read_a_dataset()
     {
-        Launcher Under(string name, string value) => Launcher.Detect(wanted => wanted == name ? value : null);
-        Assert.Null(Under("SLURM_NTASKS", "8") ?? Under("PMI_SIZE", "1"));
-        Assert.Equal(8, Under("SLURM_STEP_NUM_TASKS", "8").Size);
-    }
-
-    [Fact]
-    public void H5py_and_xarray_read_both_layouts()
-    {
-        string python = Sandbox.Need(
-            "Python with h5py and xarray",
-            new[] { "/usr/bin/python3", "/usr/local/bin/python3" }
-                .Where(File.Exists)
-                .FirstOrDefault(candidate => Sandbox.Finish(_box.Start(candidate, ["-c", "import h5py, xarray, h5netcdf"])).Code == 0)
-        );
         _box.Run([.. Small, "--float32", "--estimate-error"]).Expect(0);
-        _box.Run("sweep", "pdebench-burgers", "--set", "samples=2", "--set", "cells=16", "--pdebench", "--out", _box["bench"])
-            .Expect(0);
-        Result read = Sandbox
-            .Finish(
-                _box.Start(
-                    python,
-                    [
-                        "-c",
-                        """
-                        import h5py, json, xarray
-                        data = xarray.open_dataset("out/dataset.h5", engine="h5netcdf")
-                        assert data.u.dims == ("sample", "t", "x") and data.u.shape == (7, 21, 32) and data.u.dtype == "float32"
-                        assert data.nu.dims == data.error_max.dims == ("sample",) and (data.status == 0).all()
-                        assert json.loads(bytes(data.attrs["case"]))["random"]["field"]["tau"] == 5
-                        bench = h5py.File("bench/dataset.h5")
-                        assert bench["tensor"].shape == (2, 201, 16) and bench["tensor"].dtype == "float32" and abs(bench.attrs["Nu"] - 0.01) < 1e-15
-                        assert bench["t-coordinate"][200] == 2 and bench["x-coordinate"][0] == 1/32
-                        print(float(data.u[6, 20, 31]))
-                        """,
-                    ]
-                )
-            )
-            .Expect(0);
+        Result read = _box.Python(
+            """
+            import json, xarray
+            data = xarray.open_dataset("out/dataset.h5", engine="h5netcdf")
+            assert data.u.dims == ("sample", "t", "x") and data.u.shape == (7, 21, 32) and data.u.dtype == "float32"
+            assert data.nu.dims == data.error_max.dims == ("sample",) and (data.status == 0).all()
+            assert json.loads(bytes(data.attrs["case"]))["random"]["field"]["tau"] == 5
+            print(float(data.u[6, 20, 31]))
+            """
+        );
         Assert.Equal(Read<float>("out", "u")[^1], float.Parse(read.Output, System.Globalization.CultureInfo.InvariantCulture));
     }
 

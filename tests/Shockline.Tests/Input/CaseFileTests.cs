@@ -33,7 +33,7 @@ public sealed class CaseFileTests : IDisposable
 
     [Fact]
     public void A_Japanese_code_page_does_not_turn_letters_into_escapes() =>
-        Assert.Equal("表示", TextFile.Decode(CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("表示"), "title"));
+        Assert.Equal("表示"u8, TextFile.Decode(CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("表示"), "title").Span);
 
     [Fact]
     public void All_errors_come_at_once_each_with_its_place_and_a_caret()

@@ -56,7 +56,7 @@ public class FuzzTests
             (text, random) =>
             {
                 Case bound = CaseBinder.Bind(
-                    new CaseSource(TextFile.Decode(Encoding.UTF8.GetBytes(text), "case"), "case", "no-such-folder")
+                    new CaseSource(Encoding.UTF8.GetString(TextFile.Decode(Encoding.UTF8.GetBytes(text), "case").Span), "case", "no-such-folder")
                 );
                 ResolvedCase.Fingerprint(bound);
                 if (bound.Problem.Domain.Cells <= 2000 && bound.Method.Scheme != Scheme.Exact && random.Next(2) == 0)
@@ -73,6 +73,8 @@ public class FuzzTests
             "x,u\n0,1\n0.5,2\n0.5,3\n1,0\n",
             "Title\nU [m];X\n1,5;1\n2;0,5\n3;0\n",
             "# x u\n0 1.0D0\n1 2\n",
+            "#(i-0.5)*dx \t h[i] \t u[i] \t\n0.25\t1\t2\t\n#N/A and so on\n0.75\tNaN\t3\t\n",
+            "T,X,U_exact,u (std)\n0,0,1,#DIV/0!\n0,1,1,0\n1,0,2,0\n1,1,3,0 # the end\n",
             "\"t\",\"x\",\"u\"\n0,0.25,1\n0,\"0.75\",2\n",
         ];
         Fuzz(
@@ -90,8 +92,8 @@ public class FuzzTests
                 ).GetBytes(text);
                 DataTable table = TableReader.Read(TextFile.Decode(bytes, "table"), "table", ["u"], needsAll: true).Last();
                 double value = TableProfiles.Over(table, new Domain(0, 1), random.Next(2) == 0)[0].Evaluate(random.NextDouble());
-                double low = table.Rows.Min(row => row.Values[0]),
-                    high = table.Rows.Max(row => row.Values[0]),
+                double low = table.Values[0].Min(),
+                    high = table.Values[0].Max(),
                     rounding = 1e-15 * Math.Max(high, -low);
                 Assert.InRange(value, low - rounding, high + rounding);
             }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Shockline.Files;
 
 namespace Shockline.Tests;
@@ -6,7 +7,7 @@ public class TableTests
 {
     private static Formula[] Profiles(string text, params string[] variables) =>
         TableProfiles.Over(
-            TableReader.Read(text, "table", variables.Length > 0 ? variables : ["u"], needsAll: true).Last(),
+            TableReader.Read(System.Text.Encoding.UTF8.GetBytes(text), "table", variables.Length > 0 ? variables : ["u"], needsAll: true).Last(),
             new Domain(0, 1),
             isPeriodic: false
         );
@@ -62,6 +63,37 @@ public class TableTests
         string message = Assert.Throws<InputException>(() => Profiles(text)).Message;
         Assert.StartsWith(place, message);
         Assert.Contains(cause, message);
+    }
+
+    [Theory]
+    [InlineData("{0:F8},{1:F6}\n")]
+    [InlineData("\"{0:F8}\";\"{1:F6}\"\r\n")]
+    public void A_large_table_takes_at_most_four_times_its_size(string row)
+    {
+        const int Steps = 200_000;
+        using var box = new Sandbox();
+        IEnumerable<string> rows = Roots.Spaced(0, 1, Steps).Select(x => string.Format(CultureInfo.InvariantCulture, row, x, 1 - x));
+        string file = box.Write("large.csv", string.Concat(rows));
+        CaseSource source = CaseSource.Open("hump");
+        source.Set("initial.u=");
+        source.Set($"initial.file={file}");
+
+        // Everything that is allocated counts, so the figure does not depend on when garbage is collected.
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Case bound = CaseBinder.Bind(source);
+        ResolvedCase.Fingerprint(bound);
+        Reference.IfCheap(bound.Problem, 0, bound.Problem);
+        Solution solution = Solver.Solve(bound.Problem, options: OneThread);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 4 * new FileInfo(file).Length);
+        Assert.Equal(0.5, solution.Frames[0]["u"].Average(), 1e-6);
+    }
+
+    [Fact]
+    public void Periodic_nodes_without_the_last_join_the_first()
+    {
+        DataTable table = TableReader.Read("x,u\n0.125,4\n0.375,1\n0.625,1\n0.875,0"u8.ToArray(), "table", ["u"], needsAll: true);
+        Formula profile = TableProfiles.Over(table, new Domain(0, 1), isPeriodic: true)[0];
+        Assert.Equal([2, 3, 2.5, 1, 2], new[] { 0, 0.0625, 0.25, 0.9375, 1 }.Select(x => profile.Evaluate(x)));
     }
 
     [Theory]

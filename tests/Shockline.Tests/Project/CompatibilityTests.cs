@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using PureHDF;
 using Shockline.Files;
@@ -35,7 +36,7 @@ public sealed class CompatibilityTests : IDisposable
     [Fact]
     public void The_stored_checkpoint_resumes()
     {
-        Restore("interrupted-run");
+        _box.Restore("format-1/interrupted-run");
         _box.Run("run", CaseFile, "--resume").Expect(0, "resuming from t = 0.");
         Assert.InRange(Distance(Values(Path.Combine(Stored, "run")), Values(_box.Out)), 0, 1e-12);
     }
@@ -43,7 +44,7 @@ public sealed class CompatibilityTests : IDisposable
     [Fact]
     public void The_stored_unfinished_dataset_resumes_to_the_stored_whole_one()
     {
-        Restore("interrupted-sweep");
+        _box.Restore("format-1/interrupted-sweep");
         _box.Run("sweep", CaseFile, "--resume").Expect(0, "1 of 4 samples are done");
         using var old = H5File.OpenRead(Path.Combine(Stored, "sweep", "dataset.h5"));
         using var now = H5File.OpenRead(_box["out/dataset.h5"]);
@@ -52,13 +53,39 @@ public sealed class CompatibilityTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("sweep", "dataset.h5")]
+    [InlineData("interrupted-sweep", "dataset.h5.partial")]
+    public void A_stored_dataset_is_known_for_a_sweeps(string folder, string name)
+    {
+        _box.Restore($"format-1/{folder}");
+        _box.Run("run", CaseFile, "--hdf5").Expect(2, "a sweep's dataset");
+        _box.Run("run", CaseFile).Expect(0, "earlier-1");
+        _box.Run("run", CaseFile, "--hdf5").Expect(2, "a sweep's dataset");
+        Assert.Equal(File.ReadAllBytes(Path.Combine(Stored, folder, name)), _box.Bytes($"out/{name}"));
+        Assert.Equal(File.ReadAllBytes(Path.Combine(Stored, folder, "summary.json")), _box.Bytes("out/earlier-1/summary.json"));
+    }
+
+    // The fingerprint is the one that 1.0.0 gives; a checkpoint or a dataset resumes only if it matches.
+    [Fact]
+    public void A_case_with_tables_keeps_its_fingerprint()
+    {
+        _box.Write("b.csv", "\uFEFF# é\u00A0x\r\r\nx,u\r\n0,1\r0.5,2\u20281,0\r\n\x1A");
+        File.WriteAllText(_box["a.csv"], "x;u\r\n0,5;1\r\n", Encoding.Unicode);
+        string file = _box.Write(
+            "c.toml",
+            """
+            equation.kind = "burgers"
+            domain = { x = [0, 1], cells = 8 }
+            initial.file = "b.csv"
+            boundary = { left = "outflow", right = "outflow" }
+            time.end = 0.1
+            output.data = "a.csv"
+            """
+        );
+        Assert.Equal("c1a09e9b302f7bf64856240dc0c05a4d", ResolvedCase.Fingerprint(CaseBinder.Bind(CaseSource.Open(file)), 0));
+    }
+
     private static double[] Values(string folder) =>
         [.. SolutionCsv.Read(Path.Combine(folder, "solution.csv"), ["u"]).SelectMany(frame => frame.Values[0])];
-
-    private void Restore(string folder)
-    {
-        Directory.CreateDirectory(_box.Out);
-        foreach (string file in Directory.GetFiles(Path.Combine(Stored, folder)))
-            File.Copy(file, Path.Combine(_box.Out, Path.GetFileName(file)));
-    }
 }

@@ -60,6 +60,36 @@ internal sealed class Sandbox : IDisposable
         return found;
     }
 
+    /// <summary>Runs a script in a Python that has h5py and xarray.</summary>
+    public Result Python(string script)
+    {
+        string python = Need(
+            "Python with h5py and xarray",
+            new[] { "/usr/bin/python3", "/usr/local/bin/python3" }
+                .Where(File.Exists)
+                .FirstOrDefault(candidate => Finish(Start(candidate, ["-c", "import h5py, xarray, h5netcdf"])).Code == 0)
+        );
+        return Finish(Start(python, ["-c", script])).Expect(0);
+    }
+
+    /// <summary>Runs a command into <see cref="Out"/>, as if Ctrl-C came at once.</summary>
+    public Result Interrupt(params string[] arguments) =>
+        Call([.. arguments, "--out", Out, "--no-plot"], interruption: new CancellationToken(true)).Expect(130);
+
+    /// <summary>The names in a folder, without Shockline's list.</summary>
+    public string[] List(string folder) =>
+        [.. Directory.GetFileSystemEntries(this[folder]).Select(Path.GetFileName).Except([".shockline"]).Order(StringComparer.Ordinal)];
+
+    public byte[] Bytes(string name) => File.ReadAllBytes(this[name]);
+
+    /// <summary>Copies a stored folder of results to <see cref="Out"/>.</summary>
+    public void Restore(string fixture)
+    {
+        Directory.CreateDirectory(Out);
+        foreach (string file in Directory.GetFiles(Path.Combine(Fixtures, fixture)))
+            File.Copy(file, Path.Combine(Out, Path.GetFileName(file)));
+    }
+
     public string Write(string name, string text)
     {
         File.WriteAllText(this[name], text);
