@@ -11,6 +11,8 @@ var tables = new Dictionary<string, Action>
 {
     ["race"] = Race.Print,
     ["scale"] = Scaling.PrintGrids,
+    ["busy"] = Scaling.PrintBusy,
+    ["table"] = Scaling.PrintTable,
     ["command"] = Scaling.PrintCommand,
     ["sweep"] = Scaling.PrintSweep,
     ["accuracy"] = PrintAccuracy,

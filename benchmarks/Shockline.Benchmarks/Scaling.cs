@@ -38,6 +38,50 @@ internal static class Scaling
         }
     }
 
+    public static void PrintBusy()
+    {
+        Tool.Header("busy threads beside it", "burgers, 40,000 cells", "sod, 100,000", "burgers, 1,000,000");
+        foreach (int rivals in new[] { 1, 2, 4 })
+        {
+            using var stop = new CancellationTokenSource();
+            Thread[] threads = [.. Enumerable.Range(0, rivals).Select(_ => new Thread(() => Spin(stop.Token)))];
+            Array.ForEach(threads, thread => thread.Start());
+            Tool.Row(rivals, Gain("burgers", 4e4, 0.2), Gain("sod", 1e5, 0.003), Gain("burgers", 1e6, 5e-4));
+            stop.Cancel();
+            Array.ForEach(threads, thread => thread.Join());
+        }
+
+        static void Spin(CancellationToken stop)
+        {
+            while (!stop.IsCancellationRequested)
+                Thread.SpinWait(1);
+        }
+
+        static string Gain(string name, double cells, double end)
+        {
+            string options = $"--set cells={cells} --set end={end} --set output.points=3";
+            double Seconds(int threads) => (double)Tool.Solve(name, $"{options} --threads {threads}").Summary["solve_seconds"]!;
+
+            // A run either finds a core of its own or shares one, so totals say more than medians.
+            (double One, double Two)[] turns = [.. Enumerable.Range(0, 15).Select(_ => (Seconds(1), Seconds(2)))];
+            return $"{turns.Sum(turn => turn.One) / turns.Sum(turn => turn.Two):F2}";
+        }
+    }
+
+    public static void PrintTable()
+    {
+        const int Rows = 1_600_000;
+        string table = $"{Tool.Folder}/table.csv";
+        IEnumerable<double> positions = Enumerable.Range(0, Rows).Select(row => row / (Rows - 1.0));
+        File.WriteAllLines(table, positions.Select(x => $"{x:F8},{Math.Sin(Math.PI * x):F6}").Prepend("x,u"));
+        Tool.Header("a table of 32 MB", "seconds", "peak MB");
+        foreach (var (use, options) in new[] { ("as initial data", "--set initial.u= --set initial.file="), ("as measured data", "--data ") })
+        {
+            var (_, seconds, bytes) = Tool.Run(Tool.Command, $"run hump {options}{table} --no-plot --out {Tool.Results}");
+            Tool.Row(use, $"{seconds:F1}", $"{bytes / 1e6:F0}");
+        }
+    }
+
     public static void PrintCommand()
     {
         double Seconds(string arguments) =>

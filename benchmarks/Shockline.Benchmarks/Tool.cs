@@ -16,7 +16,7 @@ internal static class Tool
         using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         long peak = 0;
-        while (!process.WaitForExit(200))
+        while (!process.WaitForExit(50))
             peak = Math.Max(peak, PeakBytes(process));
         return process.ExitCode == 0
             ? (output.Result, clock.Elapsed.TotalSeconds, peak)

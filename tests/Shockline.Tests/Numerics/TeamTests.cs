@@ -31,31 +31,35 @@ public class TeamTests
     }
 
     [Fact]
-    public void A_caller_that_is_kept_waiting_works_alone_and_later_tries_again()
+    public void A_caller_that_gets_no_real_help_works_alone_and_later_tries_again()
     {
-        var backoff = new Backoff();
         long millisecond = Stopwatch.Frequency / 1000,
-            now = 0;
+            now = 0,
+            processorTime = 0;
+        var backoff = new Backoff(() => processorTime);
 
-        // Runs jobs of 1 ms for ten seconds, and gives the share of that time which is not spent alone.
-        double SharedTime(long wait)
+        // Runs jobs of 1 ms for twenty seconds, and gives the share of that time which is not spent alone.
+        double SharedTime(int cores, long wait)
         {
             long shared = 0;
-            for (long end = now + 10_000 * millisecond; now < end; now += millisecond)
+            for (long end = now + 20_000 * millisecond; now < end;)
             {
-                if (backoff.IsAlone(now))
-                    continue;
-                backoff.Record(now, now + millisecond, now + millisecond + wait);
-                shared += millisecond + wait;
-                now += wait;
+                bool isAlone = backoff.IsAlone(now);
+                long took = isAlone ? millisecond : millisecond + wait;
+                processorTime += isAlone ? took : cores * took;
+                if (!isAlone)
+                    backoff.Record(now, now + millisecond, now + took);
+                shared += isAlone ? 0 : took;
+                now += took;
             }
 
-            return shared / (10_000.0 * millisecond);
+            return shared / (20_000.0 * millisecond);
         }
 
-        Assert.InRange(SharedTime(wait: millisecond / 10), 0.999, 1.001);
-        Assert.InRange(SharedTime(wait: 4 * millisecond), 0.001, 0.02);
-        Assert.InRange(SharedTime(wait: 0), 0.8, 1.001);
+        Assert.InRange(SharedTime(cores: 2, wait: millisecond / 10), 0.999, 1.001);
+        Assert.InRange(SharedTime(cores: 2, wait: 4 * millisecond), 0.001, 0.03);
+        Assert.InRange(SharedTime(cores: 2, wait: 0), 0.89, 1.001);
+        Assert.InRange(SharedTime(cores: 1, wait: 0), 0.001, 0.03);
     }
 
     // Each round adds 1 to every row and sums the rows, so a row that is missed or done twice shows.
