@@ -38,12 +38,12 @@ public class StepBenchmarks : IDisposable
             Right = Boundary.Periodic,
             Time = new Timing(1) { Step = Step },
         };
-        _simulation = new Simulation(new Survey(problem), method, new SolveOptions { Threads = 1 });
+        _simulation = new Simulation(new ProblemAnalysis(problem), method, new SolveOptions { Threads = 1 });
     }
 
     /// <summary>Takes the step.</summary>
     [Benchmark(OperationsPerInvoke = Cells)]
-    public bool TakeStep() => _simulation!.Engine.Stepper.TryStep(new StepSpan(0, Step, 0, Step));
+    public bool TakeStep() => _simulation!.Compiled.Stepper.TryStep(new StepSpan(0, Step, 0, Step));
 
     /// <summary>Ends the run.</summary>
     [GlobalCleanup]

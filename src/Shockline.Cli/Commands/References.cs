@@ -39,7 +39,7 @@ internal static class References
     public static IReadOnlyList<Heat> Rasters(Solution solution, Job job)
     {
         var history = new History(solution.Problem);
-        Solver.Solve(solution.Problem, solution.Method, job.Options with { OnWarning = null, OnGlimpse = history.Add });
+        Solver.Solve(solution.Problem, solution.Method, job.Options with { OnWarning = null, OnSnapshot = history.Add });
         return history.Rasters();
     }
 }

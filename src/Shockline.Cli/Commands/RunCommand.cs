@@ -37,7 +37,7 @@ internal sealed class RunCommand : CaseCommand
                 ? seconds
                 : (double?)null
         );
-        var wishes = new RunWishes(
+        var flags = new RunFlags(
             sample,
             parsed.GetValue(_report),
             parsed.GetValue(_spaceTime),
@@ -47,7 +47,7 @@ internal sealed class RunCommand : CaseCommand
         if (bound.Sweep is not null && sample is null)
             job.Terminal.Note("note: this is one run. 'shockline sweep' runs the case's [sweep], and --sample K one of its samples.");
 
-        using var files = new RunFiles(bound, job, wishes);
+        using var files = new RunFiles(bound, job, flags);
         SolveOptions options = files.Listen(job.Options, TimeSpan.FromSeconds(interval ?? 10));
         RunSummary summary;
         try

@@ -1,17 +1,17 @@
 namespace Shockline.Cli;
 
 /// <summary>What the command line asks of a run, beyond its case.</summary>
-internal sealed record RunWishes(int? Sample, bool Report, bool SpaceTime, bool Hdf5, bool Resume);
+internal sealed record RunFlags(int? Sample, bool Report, bool SpaceTime, bool Hdf5, bool Resume);
 
 /// <summary>Everything that a run leaves on disk. Nothing is touched until the solver has accepted the case.</summary>
-internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposable
+internal sealed class RunFiles(Case bound, Job job, RunFlags flags) : IDisposable
 {
     // What a run makes from its frames, and so makes again when it resumes.
     private static readonly string[] DerivedFiles = [Report.FileName, Dataset.PartialName, .. Job.AnyPictures("solution", "xt")];
 
     private readonly int _frameCount = bound.Problem.Time.FrameTimes().Length;
-    private readonly History? _history = wishes.Report || (wishes.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
-    private readonly OutputFolder _folder = Reserve(bound, job, wishes);
+    private readonly History? _history = flags.Report || (flags.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
+    private readonly OutputFolder _folder = Reserve(bound, job, flags);
     private SolutionCsv? _csv;
     private Dataset? _dataset;
     private Track? _track;
@@ -22,12 +22,12 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
 
     public bool HasCheckpoint => File.Exists(_folder[CheckpointFile.FileName]);
 
-    private string Fingerprint => _fingerprint ??= ResolvedCase.Fingerprint(bound, wishes.Sample);
+    private string Fingerprint => _fingerprint ??= ResolvedCase.Fingerprint(bound, flags.Sample);
 
     public SolveOptions Listen(SolveOptions options, TimeSpan checkpointInterval)
     {
-        var saved = wishes.Resume ? CheckpointFile.Read(job.Folder, Fingerprint) : null;
-        if (wishes.Resume)
+        var saved = flags.Resume ? CheckpointFile.Read(job.Folder, Fingerprint) : null;
+        if (flags.Resume)
             job.Terminal.Note(
                 saved is null
                     ? "note: there is no checkpoint to resume, so the run starts from the beginning."
@@ -44,7 +44,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
                 _csv!.Write(frame);
                 Keep(frame);
             },
-            OnGlimpse = _history is null ? null : _history.Add,
+            OnSnapshot = _history is null ? null : _history.Add,
             Checkpoints = (checkpointInterval, checkpoint => CheckpointFile.Write(_folder, checkpoint, Fingerprint, _csv!.Secure())),
             Resume = saved?.Checkpoint,
         };
@@ -60,7 +60,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
             _folder.Remove(CheckpointFile.FileName);
         if (summary.Status == Status.Completed && _dataset is not null)
         {
-            _dataset.Close(SampleRecord.NoteOf(wishes.Sample ?? 0, solution, null, bound.Accuracy));
+            _dataset.Close(SampleRecord.NoteOf(flags.Sample ?? 0, solution, null, bound.Accuracy));
             _dataset.Finish(_folder);
         }
 
@@ -89,15 +89,15 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
         _folder.Dispose();
     }
 
-    private static OutputFolder Reserve(Case bound, Job job, RunWishes wishes)
+    private static OutputFolder Reserve(Case bound, Job job, RunFlags flags)
     {
-        string[] datasets = Job.If(wishes.Hdf5, [Dataset.PartialName, .. Dataset.Names(PdeBenchLayout.Of(bound))]);
+        string[] datasets = Job.If(flags.Hdf5, [Dataset.PartialName, .. Dataset.Names(PdeBenchLayout.Of(bound))]);
         OutputFolder folder = job.Open([
             SolutionCsv.FileName,
             RunSummary.FileName,
             CheckpointFile.FileName,
-            .. job.Pictures(wishes.SpaceTime ? ["solution", "xt"] : ["solution"]),
-            .. Job.If(wishes.Report, Report.FileName),
+            .. job.Pictures(flags.SpaceTime ? ["solution", "xt"] : ["solution"]),
+            .. Job.If(flags.Report, Report.FileName),
             .. datasets,
         ]);
         if (Array.Find(datasets, folder.IsAnothers) is not { } taken)
@@ -113,13 +113,13 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
     {
         double rows = (double)_frameCount * bound.Problem.ReportedRows;
         int variables = bound.Problem.Equation.Count;
-        return SolutionCsv.Bytes(rows, variables) + (wishes.Hdf5 ? rows * variables * sizeof(double) : 0);
+        return SolutionCsv.Bytes(rows, variables) + (flags.Hdf5 ? rows * variables * sizeof(double) : 0);
     }
 
     private void Open(Solution start)
     {
         Problem problem = start.Problem;
-        DatasetPlan? plan = wishes.Hdf5 ? new DatasetPlan(bound, start, wishes.Sample ?? 0) : null;
+        DatasetPlan? plan = flags.Hdf5 ? new DatasetPlan(bound, start, flags.Sample ?? 0) : null;
         _bench = plan?.Bench;
         if (_resumedBytes is null)
         {
@@ -143,7 +143,7 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
             _resumedBytes ?? 0
         );
         _dataset = plan is null ? null : Dataset.Create(_folder, plan);
-        _track = job.Draws || wishes.Report ? new Track(start.Method.Scheme!.Value.Name(), _frameCount) : null;
+        _track = job.Draws || flags.Report ? new Track(start.Method.Scheme!.Value.Name(), _frameCount) : null;
         foreach (
             Frame earlier in _resumedBytes is null ? [] : SolutionCsv.Read(_folder[SolutionCsv.FileName], problem.Equation.Variables)
         )
@@ -172,9 +172,9 @@ internal sealed class RunFiles(Case bound, Job job, RunWishes wishes) : IDisposa
             Charts.Profiles(bound, subtitle, track, reference?.Curve(solution.Final.Time, job.Options))
         );
         IReadOnlyList<Heat> rasters = _history?.Rasters() ?? [];
-        if (wishes.SpaceTime && rasters.Count > 0)
+        if (flags.SpaceTime && rasters.Count > 0)
             job.Draw(_folder, "xt", () => Charts.SpaceTime(bound.Title, subtitle, rasters));
-        if (!wishes.Report)
+        if (!flags.Report)
             return;
         var report = new Report(bound, [track, .. References.Tracks(reference, track, job)])
         {

@@ -38,7 +38,7 @@ internal sealed class SweepCommand : CaseCommand
         {
             sweep.Job.NoteTables(sweep.Plan.Case);
             using var files = new SweepFiles(sweep.Plan, sweep.Job, parsed.GetValue(_resume), parsed.GetValue(_restart));
-            return files.Fill(new SweepCrew(sweep.Plan, sweep.Job, mpi));
+            return files.Fill(new SweepScheduler(sweep.Plan, sweep.Job, mpi));
         }
 
         Launcher? launcher = parsed.GetValue(_noMpi)
@@ -73,7 +73,7 @@ internal sealed class SweepCommand : CaseCommand
         Method method = first.Accuracy is null ? first.Method : AccuracySearch.MethodFor(first.Method);
         Problem finest = problem.Refined(method, sweep.Refine * (sweep.EstimateError ? 2 : 1));
         InvalidProblemException.ThrowIfAny(ProblemRules.Faults(finest));
-        var start = new Solution(problem, MethodRules.Complete(method, new Survey(problem).Problem));
+        var start = new Solution(problem, MethodRules.Complete(method, new ProblemAnalysis(problem).Problem));
         double frames =
             sizeof(double)
             * (double)problem.Time.FrameTimes().Length
@@ -85,7 +85,7 @@ internal sealed class SweepCommand : CaseCommand
             "A sweep holds a whole sample at a time: use fewer cells or frames."
         );
         if (method.Scheme == Scheme.Exact)
-            ExactSolutions.Find(new Survey(problem));
+            ExactSolutions.Find(new ProblemAnalysis(problem));
 
         // What is wrong with a few samples is theirs alone, but a sweep that changes the grid is wrong as a whole.
         var plan = new DatasetPlan(first, start);

@@ -37,7 +37,7 @@ internal sealed class SweepFiles : IDisposable
         }
     }
 
-    public ExitCode Fill(SweepCrew crew)
+    public ExitCode Fill(SweepScheduler scheduler)
     {
         WriteSummary(RunSummary.Heading(Status.Incomplete, "the sweep has not finished."));
         int[] pending = _wasWhole ? [] : [.. Enumerable.Range(0, _plan.Count).Where(row => !_dataset.IsDone(row))];
@@ -48,7 +48,7 @@ internal sealed class SweepFiles : IDisposable
         try
         {
             using var flusher = new Timer(_ => SecureQuietly(), null, TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
-            crew.Solve(pending, record =>
+            scheduler.Solve(pending, record =>
             {
                 _dataset.Write(record);
                 forecast.Count();

@@ -80,7 +80,7 @@ internal static class SweepRanks
 
         mpi.Send(0, Tag.Ready, Encoding.UTF8.GetBytes(report));
         if (mpi.AwaitEither(0, Tag.Samples, Tag.Verdict) == Tag.Samples)
-            new SweepCrew(sweep!.Plan, sweep.Job, mpi).Follow();
+            new SweepScheduler(sweep!.Plan, sweep.Job, mpi).Follow();
         return (ExitCode)mpi.Receive(0, Tag.Verdict)[0];
     }
 }

@@ -83,7 +83,7 @@ internal sealed class CaseBinder
         if (!isProblemSound)
             Report(ProblemRules.Faults(problem));
         else
-            Attempt(() => problem = new Survey(problem).Problem);
+            Attempt(() => problem = new ProblemAnalysis(problem).Problem);
         if (!hasEquation)
             return bound;
 

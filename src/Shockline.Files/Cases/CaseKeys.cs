@@ -56,20 +56,15 @@ internal static class CaseKeys
 
     public static readonly CaseKey[] Equation =
     [
-        new("kind", Shape.Option, "The equation.", ["advection", "burgers", "euler", "shallow-water", "custom"]),
-        new("speed", Shape.Real, "The speed of advection.", Kinds: ["advection"]),
-        new("viscosity", Shape.Real, "The diffusion coefficient.", Kinds: ["advection", "burgers"], Default: 0.0),
-        new("gamma", Shape.Real, "The ratio of specific heats.", Kinds: ["euler"], Default: 1.4),
-        new("gravity", Shape.Real, "The acceleration of gravity.", Kinds: ["shallow-water"], Default: 9.81),
-        new("bed", Shape.Formula, "The height of the bed, a formula of x.", Kinds: ["shallow-water"], Default: 0.0),
-        new("manning", Shape.Real, "Manning's roughness coefficient.", Kinds: ["shallow-water"], Default: 0.0),
-        new("variables", Shape.Names, "The variables' names.", Kinds: ["custom"]),
-        new("flux", Shape.FormulaEach, "Each variable's flux, a formula of the variables, x and t.", Kinds: ["custom"]),
+        new("kind", Shape.Option, "The equation.", [.. EquationKind.BuiltIn.Select(kind => kind.Name), EquationKind.Custom]),
+        .. EquationKind.BuiltIn.SelectMany(kind => kind.Keys).Distinct().Select(Of),
+        new("variables", Shape.Names, "The variables' names.", Kinds: [EquationKind.Custom]),
+        new("flux", Shape.FormulaEach, "Each variable's flux, a formula of the variables, x and t.", Kinds: [EquationKind.Custom]),
         new(
             "diffusion",
             Shape.FormulaEach,
             "Each variable's diffusion coefficient, a formula of the variables, x and t.",
-            Kinds: ["custom"]
+            Kinds: [EquationKind.Custom]
         ),
         new("source", Shape.FormulaEach, "Each variable's source, a formula of the variables, x and t."),
     ];
@@ -95,39 +90,19 @@ internal static class CaseKeys
         new("outputs", Shape.CountOrList, "A count of equal intervals, or a list of times, at which frames are saved."),
     ];
 
-    public static readonly CaseKey[] Method =
-    [
-        Option<Scheme>("scheme", "The discretisation in space."),
-        Option<Integrator>("integrator", "The integrator, for the schemes that take one."),
-        new("theta", Shape.Real, "The weight of the new time level, for the theta integrator."),
-        Option<Iteration>("solver", "The nonlinear solver of an implicit integrator."),
-        new("tolerance", Shape.Real, "The solver stops when its update is this fraction of the solution."),
-        new("max_iterations", Shape.Whole, "A solve that needs more iterations has failed."),
-        new("relaxation", Shape.Real, "The share of each update that the fixed-point solver applies."),
-        Option<NumericalFlux>("flux", "The numerical flux of a scheme on cells."),
-        Option<Limiter>("limiter", "The limiter of muscl and muscl-hancock."),
-        Option<ConvectionForm>("form", "The form of the central scheme."),
-        Option<MassMatrix>("mass", "The mass matrix of galerkin, tg2 and tg3."),
-        Option<ConvectionJacobian>("jacobian", "Newton's matrix for galerkin on Burgers."),
-        new("damping", Shape.Real, "The fourth-order damping of beam-warming."),
-        Option<ExactValues>("values", "Whether the exact scheme reports point values at nodes or averages over cells."),
-    ];
+    public static readonly CaseKey[] Method = [.. MethodKeys.All.Select(Of)];
 
     public static readonly CaseKey[] Compare =
     [
         new("name", Shape.Text, "The method's name in tables and pictures."),
         .. Method,
-        Time[1],
-        Time[2],
+        .. Time.Where(key => key.Name is "step" or "cfl"),
     ];
 
     public static readonly CaseKey[] Accuracy =
     [
         new("error", Shape.Real, "The absolute error allowed in the reported values."),
-        Option<Norm>("norm", "How the error is measured.") with
-        {
-            Default = "max",
-        },
+        new("norm", Shape.Option, "How the error is measured.", Spelling.Names(typeof(Norm)), Default: "max"),
         new("max_seconds", Shape.Real, "The budget of wall time.", Default: new Accuracy(1).MaxSeconds),
         new("max_cells", Shape.Whole, "The budget of cells.", Default: (long)new Accuracy(1).MaxCells),
     ];
@@ -205,6 +180,16 @@ internal static class CaseKeys
             .Where(table => table.Name is not ("compare" or "random") && table.Keys?.Any(known => known.Name == key) == true)
             .Select(table => table.Name);
 
-    private static CaseKey Option<T>(string name, string help)
-        where T : struct, Enum => new(name, Shape.Option, help, Spelling.Names(typeof(T)));
+    private static CaseKey Of(EquationKey key)
+    {
+        string[] kinds = [.. EquationKind.BuiltIn.Where(kind => kind.Keys.Contains(key)).Select(kind => kind.Name)];
+        return new(key.Name, key.VariesInSpace ? Shape.Formula : Shape.Real, key.Help, Kinds: kinds, Default: key.Default);
+    }
+
+    private static CaseKey Of(MethodKey key)
+    {
+        if (key.Type.IsEnum)
+            return new(key.Name, Shape.Option, key.Help, Spelling.Names(key.Type));
+        return new(key.Name, key.Type == typeof(int) ? Shape.Whole : Shape.Real, key.Help);
+    }
 }

@@ -6,50 +6,46 @@ internal static class EquationBinder
     public static Equation? Bind(Binding binding, Entry root)
     {
         var section = new Section(binding, root["equation"], "equation", CaseKeys.Equation);
-        Equation? equation = section.Kind switch
-        {
-            "advection" => Equation.Advection(section.Require("speed").Real("speed") ?? 1, section.Real("viscosity") ?? 0),
-            "burgers" => Equation.Burgers(section.Real("viscosity") ?? 0),
-            "euler" => Equation.Euler(section.Real("gamma") ?? 1.4),
-            "shallow-water" => Equation.ShallowWater(
-                section.Real("gravity") ?? 1,
-                binding.Formula(section["bed"], Formula.X),
-                section.Real("manning") ?? 0
-            ),
-            "custom" => Variables(binding, section.Require("variables")["variables"]) is { } names ? Equation.Custom(names) : null,
-            _ => null,
-        };
-        if (equation is null)
+        if (WithoutTerms(binding, section) is not { } equation)
             return null;
-        foreach (
-            var (name, entry) in root["parameters"]?.Items.Where(item => equation.Symbols.Any(Formula.Symbol(item.Key).IsLeaf)) ?? []
-        )
-            binding.Complain(
-                entry.KeyWhere,
-                $"'{name}' is a variable of the equation. Give the parameter another name, such as {name}0."
-            );
+        foreach (var (name, entry) in root["parameters"]?.Items ?? [])
+        {
+            if (equation.Symbols.Any(Formula.Symbol(name).IsLeaf))
+                binding.Complain(entry.KeyWhere, $"'{name}' is a variable of the equation. Give the parameter another name, such as {name}0.");
+        }
 
-        Formula[] Term(string key) =>
-            [
-                .. binding
-                    .Each(section[key], equation.Variables, $"{key}.{equation.Variables[0]} = \"…\"")
-                    .Select(entry => binding.Formula(entry, [.. equation.Symbols, Formula.X, Formula.T]) ?? 0),
-            ];
-        if (section.Kind == "custom")
+        Formula[] Term(string key)
+        {
+            Entry?[] entries = binding.Each(section[key], equation.Variables, $"{key}.{equation.Variables[0]} = \"…\"");
+            return [.. entries.Select(entry => binding.Formula(entry, [.. equation.Symbols, Formula.X, Formula.T]) ?? 0)];
+        }
+
+        if (section.Kind == EquationKind.Custom)
             return Equation.Custom(equation.Variables, Term("flux"), Term("diffusion"), Term("source"));
         return equation.Variables.Zip(Term("source")).Aggregate(equation, (sum, source) => sum.WithSource(source.First, source.Second));
     }
 
+    private static Equation? WithoutTerms(Binding binding, Section section)
+    {
+        if (section.Kind == EquationKind.Custom)
+            return Variables(binding, section.Require("variables")["variables"]) is { } names ? Equation.Custom(names) : null;
+
+        // A value that is wrong has had its complaint, and gets a stand-in.
+        Formula Value(EquationKey key)
+        {
+            if (key.Default is null)
+                section.Require(key.Name);
+            double standIn = key.Default ?? 1;
+            return key.VariesInSpace ? binding.Formula(section[key.Name], Formula.X) ?? standIn : section.Real(key.Name) ?? standIn;
+        }
+
+        return EquationKind.BuiltIn.FirstOrDefault(kind => kind.Name == section.Kind)?.Create(Value);
+    }
+
     private static string[]? Variables(Binding binding, Entry? list)
     {
-        if (
-            list is null
-            || !binding.Expect(
-                list,
-                list.List?.TrueForAll(item => item.Text is not null) == true,
-                "a list of names, such as [\"u\", \"v\"]"
-            )
-        )
+        bool isNames = list?.List?.TrueForAll(item => item.Text is not null) == true;
+        if (list is null || !binding.Expect(list, isNames, "a list of names, such as [\"u\", \"v\"]"))
             return null;
         string[] names = [.. list.List!.Select(item => item.Text!)];
         if (VariableNames.Fault(names) is not { } fault)

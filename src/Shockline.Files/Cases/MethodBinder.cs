@@ -5,42 +5,31 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
 {
     private const int MostContenders = 50;
 
-    public static Method Bind(Section section) =>
-        new()
+    public static Method Bind(Section section)
+    {
+        object? Value(MethodKey key)
         {
-            Scheme = section.Option<Scheme>("scheme"),
-            Integrator = section.Option<Integrator>("integrator"),
-            Theta = section.Real("theta"),
-            Solver = section.Option<Iteration>("solver"),
-            Tolerance = section.Real("tolerance"),
-            MaxIterations = section.Whole("max_iterations"),
-            Relaxation = section.Real("relaxation"),
-            Flux = section.Option<NumericalFlux>("flux"),
-            Limiter = section.Option<Limiter>("limiter"),
-            Form = section.Option<ConvectionForm>("form"),
-            Mass = section.Option<MassMatrix>("mass"),
-            Jacobian = section.Option<ConvectionJacobian>("jacobian"),
-            Damping = section.Real("damping"),
-            Values = section.Option<ExactValues>("values"),
-        };
+            if (key.Type.IsEnum)
+                return section.Option(key.Name, key.Type);
+            return key.Type == typeof(int) ? (object?)section.Whole(key.Name) : section.Real(key.Name);
+        }
+
+        return MethodKeys.All.Aggregate(new Method(), (method, key) => key.Set(method, Value(key)));
+    }
 
     /// <summary>A method in one word of the command line: galerkin,crank-nicolson,lumped or beam-warming,damping=0.1.</summary>
     public static Entry Parse(Binding binding, string text, string option)
     {
         var where = new Location(option, 1, 1, text);
         Entry table = Entry.EmptyTable(where);
-        foreach (
-            string word in text.Split([',', ':'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-                .Where(word => word != "default")
-        )
+        string[] words = text.Split([',', ':'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        foreach (string word in words.Where(word => word != "default"))
         {
             Location at = where with { Column = text.IndexOf(word, StringComparison.Ordinal) + 1 };
             string[] parts = word.Split('=', 2, StringSplitOptions.TrimEntries),
                 options = [.. CaseKeys.Method.SelectMany(key => key.Options ?? [])];
-            string? key =
-                parts.Length == 2
-                    ? parts[0]
-                    : Array.Find(CaseKeys.Method, known => known.Options?.Any(value => Spelling.SameOption(value, word)) == true)?.Name;
+            bool Offers(CaseKey known) => known.Options?.Any(value => Spelling.SameOption(value, word)) == true;
+            string? key = parts.Length == 2 ? parts[0] : Array.Find(CaseKeys.Method, Offers)?.Name;
             if (key is null)
                 binding.Complain(
                     at,
@@ -57,25 +46,14 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
     public IReadOnlyList<Contender> Contenders(IReadOnlyList<string> with)
     {
         Entry? listed = root["compare"];
-        List<Entry> tables =
-            listed is not null
-            && binding.Expect(
-                listed,
-                listed.List is { Count: <= MostContenders },
-                $"up to {MostContenders} tables, each under a line [[compare]]"
-            )
-                ? listed.List!
-                : [];
-        if (with.Count == 0)
-            return [.. tables.Select(table => Contender(table, null))];
-        return
-        [
-            .. with.Select(word =>
-                tables.Find(table => table["name"]?.Text == word) is { } named
-                    ? Contender(named, null)
-                    : Contender(Parse(binding, word, "--with"), word)
-            ),
-        ];
+        string wanted = $"up to {MostContenders} tables, each under a line [[compare]]";
+        bool isListed = listed is not null && binding.Expect(listed, listed.List is { Count: <= MostContenders }, wanted);
+        List<Entry> tables = isListed ? listed!.List! : [];
+        Contender Named(string word) =>
+            tables.Find(table => table["name"]?.Text == word) is { } named
+                ? Contender(named, null)
+                : Contender(Parse(binding, word, "--with"), word);
+        return with.Count == 0 ? [.. tables.Select(table => Contender(table, null))] : [.. with.Select(Named)];
     }
 
     // It takes from [method] whatever it does not set itself and can use.
@@ -84,15 +62,9 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
         int before = binding.Complaints.Count;
         var section = new Section(binding, own, "[compare]", CaseKeys.Compare);
         Method method = Bind(section);
-        Timing? time =
-            own["step"] is null && own["cfl"] is null
-                ? null
-                : problem.Time with
-                {
-                    Step = section.Real("step"),
-                    Cfl = section.Real("cfl"),
-                    Tolerance = null,
-                };
+        Timing? time = null;
+        if (own["step"] is not null || own["cfl"] is not null)
+            time = problem.Time with { Step = section.Real("step"), Cfl = section.Real("cfl"), Tolerance = null };
         string name = binding.Text(section["name"])
             ?? typed
             ?? string.Join(", ", own.Items.Select(item => item.Value.Text ?? $"{item.Key} {binding.Real(item.Value)?.Text()}"));
@@ -102,26 +74,13 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
         ];
         while (binding.Complaints.Count == before)
         {
-            method = Bind(
-                new Section(
-                    binding,
-                    own with
-                    {
-                        Value = new OrderedDictionary<string, Entry>(own.Items.Concat(inherited)),
-                    },
-                    "[compare]",
-                    CaseKeys.Compare
-                )
-            );
+            Entry merged = own with { Value = new OrderedDictionary<string, Entry>(own.Items.Concat(inherited)) };
+            method = Bind(new Section(binding, merged, "[compare]", CaseKeys.Compare));
             IReadOnlyList<Fault> faults = Faults(method, problem with { Time = time ?? problem.Time });
             if (inherited.RemoveAll(item => item.Key != "scheme" && faults.Any(fault => fault.Key == $"method.{item.Key}")) > 0)
                 continue;
-            binding.Complaints.AddRange(
-                faults.Select(fault => new Complaint(
-                    own.Nearest(fault.Key[(fault.Key.IndexOf('.', StringComparison.Ordinal) + 1)..]).Where,
-                    fault.Message
-                ))
-            );
+            foreach (Fault fault in faults)
+                binding.Complain(own.Nearest(fault.Key.Split('.', 2)[^1]).Where, fault.Message);
             break;
         }
 

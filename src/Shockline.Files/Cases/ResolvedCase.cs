@@ -45,20 +45,21 @@ internal static class ResolvedCase
         return json;
     }
 
-    public static JsonObject Of(Method method) =>
-        new(
-            method.Settings.Select(setting =>
-                KeyValuePair.Create<string, JsonNode?>(
-                    setting.Key,
-                    setting.Value switch
-                    {
-                        Enum option => option.Name(),
-                        int count => count,
-                        var number => (double)number,
-                    }
-                )
-            )
-        );
+    public static JsonObject Of(Method method)
+    {
+        var json = new JsonObject();
+        foreach (var (key, value) in method.Settings)
+        {
+            json[key.Name] = value switch
+            {
+                Enum option => option.Name(),
+                int count => count,
+                _ => (double)value,
+            };
+        }
+
+        return json;
+    }
 
     /// <summary>Changes with anything that could change the results, and not with comments, layout or the title.</summary>
     public static string Fingerprint(Case bound, int? sample = null)

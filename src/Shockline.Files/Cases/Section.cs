@@ -19,10 +19,7 @@ internal sealed class Section
         string[] valid = [.. keys.Where(key => Kind is null || key.Kinds?.Contains(Kind) != false).Select(key => key.Name)];
         foreach (var (key, entry) in _table?.Items.Where(item => !valid.Contains(item.Key)).Take(100) ?? [])
         {
-            string hint =
-                Array.Find(keys, known => known.Name == key) is { } other ? $"It is for the kind {Spelling.List(other.Kinds!)}. "
-                : CaseKeys.Homes(key).FirstOrDefault() is { } home ? $"It belongs in [{home}]. "
-                : Spelling.DidYouMean(key, valid);
+            string hint = Hint(key, valid);
             binding.Complain(
                 entry.KeyWhere,
                 $"[{name}] has no key '{Spelling.Shorten(key)}'{(Kind is null ? "" : $" for {Kind}")}. {hint}It takes {Spelling.List(valid, "and")}."
@@ -40,11 +37,8 @@ internal sealed class Section
     public Section Require(params string[] keys)
     {
         // A misspelt key has its own complaint, which names this one.
-        foreach (
-            string key in keys.Where(key =>
-                _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key))
-            )
-        )
+        bool IsMissing(string key) => _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key));
+        foreach (string key in keys.Where(IsMissing))
         {
             CaseKey missing = Key(key);
             _binding.Complain(
@@ -65,7 +59,18 @@ internal sealed class Section
     public string? Option(string key) => _binding.Option(this[key], key, Key(key).Options!);
 
     public T? Option<T>(string key)
-        where T : struct, Enum => Option(key) is { } name ? (T)Enum.ToObject(typeof(T), Array.IndexOf(Key(key).Options!, name)) : null;
+        where T : struct, Enum => (T?)Option(key, typeof(T));
+
+    /// <summary>The member of an enum that an option names.</summary>
+    public object? Option(string key, Type options) =>
+        Option(key) is { } name ? Enum.ToObject(options, Array.IndexOf(Key(key).Options!, name)) : null;
+
+    private string Hint(string unknown, string[] valid)
+    {
+        if (Array.Find(_keys, known => known.Name == unknown) is { } other)
+            return $"It is for the kind {Spelling.List(other.Kinds!)}. ";
+        return CaseKeys.Homes(unknown).FirstOrDefault() is { } home ? $"It belongs in [{home}]. " : Spelling.DidYouMean(unknown, valid);
+    }
 
     private bool IsMisspelling(string typed, string key) =>
         !Array.Exists(_keys, known => known.Name == typed) && Spelling.Nearest(typed, [key]) is not null;

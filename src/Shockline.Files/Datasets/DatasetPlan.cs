@@ -30,8 +30,7 @@ internal sealed class DatasetPlan
         (Case, Start, First) = (bound, start, only ?? 0);
         Count = only is null ? bound.Sweep!.Count : 1;
         Times = bound.Problem.Time.FrameTimes();
-        X = bound.Problem.Points?.ToArray()
-            ?? new Grid(start.Problem.Domain, !start.HoldsAverages, start.Problem.IsPeriodic).Positions();
+        X = start.ReportedPositions();
         Fingerprint = ResolvedCase.Fingerprint(bound, only);
         Bench = PdeBenchLayout.Of(bound);
         string? taken =
@@ -83,7 +82,7 @@ internal sealed class DatasetPlan
         Method given = Case.Accuracy is null ? Case.Method : AccuracySearch.MethodFor(Case.Method);
         if (given.IsAutomatic() && (Parameters.Count > 0 || !(equation.Diffusions.IsZero && equation.Sources.IsZero)))
             json["method_when_stiff"] = ResolvedCase.Of(
-                MethodRules.Complete(MethodRules.Stiff(given, Case.Problem), new Survey(Case.Problem).Problem)
+                MethodRules.Complete(MethodRules.Stiff(given, Case.Problem), new ProblemAnalysis(Case.Problem).Problem)
             );
         return json;
     }

@@ -44,7 +44,7 @@ internal sealed record PdeBenchLayout(string FileName, string[] Arrays, (string 
     private static PdeBenchLayout Gas(Case bound)
     {
         Problem problem = bound.Problem;
-        string start = !problem.IsPeriodic && new Survey(problem).HasCorners ? "Shock" : "Rand";
+        string start = !problem.IsPeriodic && new ProblemAnalysis(problem).HasCorners ? "Shock" : "Rand";
         bool isOpen = problem.Left == Boundary.Outflow && problem.Right == Boundary.Outflow;
         string ends = isOpen ? "trans" : "bounded";
 

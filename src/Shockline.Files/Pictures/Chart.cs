@@ -30,7 +30,7 @@ internal sealed record Series(string Name, double[] X, double[] Y, Stroke Stroke
         }
 
         // The largest jump keeps its own cells, also where it lies at the seam of two stretches.
-        kept.UnionWith(Enumerable.Range(Grid.LargestStep(Y).Row - 8, 18).Where(i => i >= 0 && i < X.Length));
+        kept.UnionWith(Enumerable.Range(Samples.LargestStep(Y).Row - 8, 18).Where(i => i >= 0 && i < X.Length));
         return this with { X = [.. kept.Select(i => X[i])], Y = [.. kept.Select(i => Y[i])] };
     }
 }

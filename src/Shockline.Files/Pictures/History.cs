@@ -4,7 +4,7 @@ namespace Shockline.Files;
 internal sealed class History(Problem problem)
 {
     private const int Columns = 600;
-    private const int Rows = SteppedRun.Glimpses + 1;
+    private const int Rows = SteppedRun.Snapshots + 1;
 
     private readonly List<(double Time, double[][] Values)> _states = [];
 

@@ -2,10 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace Shockline;
 
-/// <summary>A band matrix, solved by Gaussian elimination with partial pivoting (Golub and Van Loan, section 4.3).</summary>
+/// <summary>A band matrix, factored by Gaussian elimination with partial pivoting, and then solved for any right sides.</summary>
 internal sealed class BandMatrix
 {
     private readonly double[] _entries;
+
+    // For each step of the elimination, how far below the diagonal its pivot was found.
+    private readonly ushort[] _exchanges;
     private readonly int _size,
         _band,
         _stride;
@@ -20,11 +23,8 @@ internal sealed class BandMatrix
         // Row exchanges widen the upper part by another band.
         _stride = 3 * _band + 1;
         _entries = new double[checked(size * _stride)];
-        Right = new double[size];
+        _exchanges = new ushort[size];
     }
-
-    /// <summary>The right-hand side, and after <see cref="Solve"/> the solution.</summary>
-    public double[] Right { get; }
 
     public ref double this[int row, int column] => ref _entries[row * _stride + column - row + _band];
 
@@ -36,14 +36,11 @@ internal sealed class BandMatrix
 
     public void Clear() => Array.Clear(_entries);
 
-    /// <summary>Solves in place and destroys the entries. A singular matrix leaves values that are not finite.</summary>
+    /// <summary>Replaces the entries by their factors: multipliers, the pivots' inverses, and the upper part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Solve()
+    public unsafe void Factor()
     {
-        fixed (
-            double* entries = _entries,
-                x = Right
-        )
+        fixed (double* entries = _entries)
         {
             // In this storage, the entry below any other is one stride less one further on.
             int down = _stride - 1,
@@ -56,23 +53,42 @@ internal sealed class BandMatrix
                 for (int r = 1; r <= below; r++)
                     best = Math.Abs(pivot[r * down]) > Math.Abs(pivot[best * down]) ? r : best;
                 reach = Math.Min(Math.Max(reach - 1, _band + best), _size - 1 - k);
-                if (best != 0)
-                {
-                    for (int c = 0; c <= reach; c++)
-                        (pivot[c], pivot[best * down + c]) = (pivot[best * down + c], pivot[c]);
-                    (x[k], x[k + best]) = (x[k + best], x[k]);
-                }
+                _exchanges[k] = (ushort)best;
+                for (int c = 0; best != 0 && c <= reach; c++)
+                    (pivot[c], pivot[best * down + c]) = (pivot[best * down + c], pivot[c]);
 
                 pivot[0] = 1 / pivot[0];
                 for (int r = 1; r <= below; r++)
                 {
                     double* row = pivot + r * down;
-                    double factor = Denormals.Flush(row[0] * pivot[0]);
-                    if (factor == 0)
+                    double multiplier = row[0] = Denormals.Flush(row[0] * pivot[0]);
+                    if (multiplier == 0)
                         continue;
                     for (int c = 1; c <= reach; c++)
-                        row[c] -= factor * pivot[c];
-                    x[k + r] = Denormals.Flush(x[k + r] - factor * x[k]);
+                        row[c] -= multiplier * pivot[c];
+                }
+            }
+        }
+    }
+
+    /// <summary>Turns a right side into the solution, after <see cref="Factor"/>. A singular matrix leaves values that are not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Solve(double[] values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _size);
+        fixed (double* entries = _entries)
+        fixed (double* x = values)
+        {
+            int down = _stride - 1;
+            for (int k = 0; k < _size; k++)
+            {
+                double* pivot = entries + (long)k * _stride + _band;
+                int exchanged = k + _exchanges[k];
+                (x[k], x[exchanged]) = (x[exchanged], x[k]);
+                for (int r = Math.Min(_band, _size - 1 - k); r > 0; r--)
+                {
+                    if (pivot[r * down] != 0)
+                        x[k + r] = Denormals.Flush(x[k + r] - pivot[r * down] * x[k]);
                 }
             }
 

@@ -12,6 +12,7 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
         rows.Count * rows.Variables,
         rows.Variables * ((rows.Periodic ? 2 : 1) * rows.Band + 1) - 1
     );
+    private readonly double[] _right = new double[rows.Count * rows.Variables];
 
     public void Assemble()
     {
@@ -26,14 +27,28 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
         }
     }
 
+    public void Factor() => _matrix.Factor();
+
+    public void SolveAgain(Field values)
+    {
+        for (int v = 0; v < _variables; v++)
+        {
+            Span<double> right = values[v];
+            for (int i = 0; i < right.Length; i++)
+                _right[Place(i, v)] = right[i];
+        }
+
+        Solve(values);
+    }
+
     public void Solve(Field solution)
     {
-        _matrix.Solve();
+        _matrix.Solve(_right);
         for (int v = 0; v < _variables; v++)
         {
             Span<double> values = solution[v];
             for (int i = 0; i < values.Length; i++)
-                values[i] = _matrix.Right[Place(i, v)];
+                values[i] = _right[Place(i, v)];
         }
     }
 
@@ -42,7 +57,7 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
     {
         Span<double> right = rows.Right(equation).Values;
         for (int k = 0; k < count; k++)
-            _matrix.Right[Place(from + k, equation)] = right[k];
+            _right[Place(from + k, equation)] = right[k];
         for (int variable = 0; variable < _variables; variable++)
         {
             for (int offset = -rows.Band; offset <= rows.Band; offset++)

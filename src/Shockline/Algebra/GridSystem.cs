@@ -7,8 +7,12 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
     private readonly GridProgram _rows,
         _move;
     private readonly Field _correction;
+
+    // Only where the matrix is constant, and so is factored once for the whole run.
+    private readonly GridProgram? _residual;
     private readonly ILinearSolver _linear;
-    private readonly Knob _fraction = new();
+    private readonly RuntimeScalar _fraction = new();
+    private bool _isFactored;
 
     /// <param name="layout">The grid.</param>
     /// <param name="unknown">The first guess, and then the solution.</param>
@@ -20,42 +24,20 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
         Trace equations = Trace.Of(layout, site =>
         {
             Stencil rows = residual(site);
-            return i => new Row(rows(i));
+            return i => WithSquare(rows(i));
         });
-        Band = equations
-            .Edges.Select((row, k) => Trace.Reach(row.Values, unknown.Columns, equations.EdgeIndices[k]))
-            .Append(Trace.Reach(equations.Interior.Values, unknown.Columns))
-            .Append(1)
-            .Max();
-
-        StencilDerivative[] by = Array.ConvertAll(unknown.Columns, column => new StencilDerivative(column));
-        Trace linearised = equations.Select(
-            (row, i) =>
-                new Row(
-                    [
-                        .. row.Values,
-                        .. row.Values.SelectMany(f =>
-                            by.SelectMany(d => Enumerable.Range(i - Band, 2 * Band + 1).Select(j => d.Of(f, j)))
-                        ),
-                    ],
-                    [],
-                    [row.Values.Select(Formula.Square).Aggregate((a, b) => a + b)]
-                )
-        );
-        IsLinear =
-            matrixIsExact && !linearised.Edges.Append(linearised.Interior).Any(row => Reads(row.Values.Skip(Variables), unknown));
+        Band = BandOf(equations, unknown);
+        Trace linearised = WithJacobian(equations, unknown);
+        Formula[] entries = [.. linearised.Edges.Append(linearised.Interior).SelectMany(row => row.Values.Skip(Variables))];
+        IsLinear = matrixIsExact && !Reads(entries, unknown);
 
         _block = [.. linearised.Interior.Values.Select(_ => new Column(BlockRunner.MostRows))];
         _rows = new GridProgram(linearised, _block);
-        _linear = Variables == 1 && Band == 1 ? new TridiagonalSolver(this) : new BandedSolver(this);
         _correction = new Field(Variables, Count);
-        _move = new GridProgram(layout, unknown, site => i =>
-            {
-                // The linear system is J δ = F, so the correction is −δ.
-                Vec change = site.Read(_correction)(i),
-                    moved = (site.Read(unknown)(i) - _fraction * change).Map(Denormals.Flush);
-                return new Row(moved, [], [change.Dot(change), moved.Dot(moved)]);
-            });
+        bool isConstant = Array.TrueForAll(entries, entry => entry.IsConstant);
+        _residual = isConstant ? new GridProgram(equations, _correction.Columns) : null;
+        _linear = Variables == 1 && Band == 1 ? new TridiagonalSolver(this, solvesAgain: isConstant) : new BandedSolver(this);
+        _move = new GridProgram(layout, unknown, site => i => Moved(site.Read(unknown)(i), site.Read(_correction)(i)));
     }
 
     public int Count { get; }
@@ -74,11 +56,28 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
 
     public double Linearise()
     {
+        if (_isFactored)
+        {
+            _residual!.Run();
+            return Math.Sqrt(_residual.Sums[0]);
+        }
+
         _linear.Assemble();
         return Math.Sqrt(_rows.Sums[0]);
     }
 
-    public void FindCorrection() => _linear.Solve(_correction);
+    public void FindCorrection()
+    {
+        if (_isFactored)
+        {
+            _linear.SolveAgain(_correction);
+            return;
+        }
+
+        _linear.Factor();
+        _linear.Solve(_correction);
+        _isFactored = _residual is not null;
+    }
 
     public void Move(double fraction)
     {
@@ -95,11 +94,39 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
     public Column Entry(int equation, int variable, int offset) =>
         _block[Variables + (equation * Variables + variable) * (2 * Band + 1) + Band + offset];
 
+    private static Row WithSquare(Vec residual) => new(residual, [], [residual.Dot(residual)]);
+
+    private static int BandOf(Trace equations, Field unknown)
+    {
+        int band = Math.Max(1, Trace.Reach(equations.Interior.Values, unknown.Columns));
+        foreach (var (row, index) in equations.Edges.Zip(equations.EdgeIndices))
+            band = Math.Max(band, Trace.Reach(row.Values, unknown.Columns, index));
+        return band;
+    }
+
     // A limiter's matrix depends on the unknowns through its conditions alone, which count too.
-    private static bool Reads(IEnumerable<Formula> formulas, Field field) =>
-        Formula
-            .Nodes(formulas)
-            .Select(node => node.Source)
-            .Distinct()
-            .Any(source => source is Kept kept ? Reads([kept.Body], field) : source is Column column && field.Columns.Contains(column));
+    private static bool Reads(IEnumerable<Formula> formulas, Field field)
+    {
+        bool IsOfField(object? source) => source is Kept kept ? Reads([kept.Body], field) : source is Column column && field.Columns.Contains(column);
+        return Formula.Nodes(formulas).Select(node => node.Source).Distinct().Any(IsOfField);
+    }
+
+    // After its residuals, each row gets their derivatives in the order of Entry.
+    private Trace WithJacobian(Trace equations, Field unknown)
+    {
+        StencilDerivative[] byVariable = Array.ConvertAll(unknown.Columns, column => new StencilDerivative(column));
+        IEnumerable<Formula> Derivatives(Row row, int i) =>
+            from residual in row.Values
+            from derivative in byVariable
+            from j in Enumerable.Range(i - Band, 2 * Band + 1)
+            select derivative.Of(residual, j);
+        return equations.Select((row, i) => row with { Values = [.. row.Values, .. Derivatives(row, i)] });
+    }
+
+    // The linear system is J δ = F, so the correction is −δ.
+    private Row Moved(Vec u, Vec delta)
+    {
+        Vec moved = (u - _fraction * delta).Map(Denormals.Flush);
+        return new Row(moved, [], [delta.Dot(delta), moved.Dot(moved)]);
+    }
 }

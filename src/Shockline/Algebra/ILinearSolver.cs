@@ -23,11 +23,21 @@ internal interface IBandedRows
     Column Entry(int equation, int variable, int offset);
 }
 
+/// <summary>
+/// Factors a matrix once, and solves it for any number of right sides. The rows' own right side comes in with the
+/// matrix, while each block is in the cache. A singular matrix leaves values that are not finite.
+/// </summary>
 internal interface ILinearSolver
 {
-    /// <summary>Sweeps over the rows.</summary>
+    /// <summary>Sweeps over the rows. A line search needs no more than this.</summary>
     void Assemble();
 
-    /// <summary>Solves the system last assembled. A singular one leaves values that are not finite.</summary>
+    /// <summary>Factors the matrix last assembled.</summary>
+    void Factor();
+
+    /// <summary>Solves for the rows' own right side. It comes once after <see cref="Factor"/>, and before any other.</summary>
     void Solve(Field solution);
+
+    /// <summary>Turns another right side into its solution, with the same factors.</summary>
+    void SolveAgain(Field values);
 }

@@ -39,12 +39,27 @@ internal sealed record IterationRule(
 /// <summary>Iterates corrections to convergence, with a non-monotone line search (Grippo, Lampariello and Lucidi 1986).</summary>
 internal sealed class NonlinearSolver(IterationRule rule)
 {
+    /// <summary>How many of a solve's <see cref="Updates"/> are kept: enough for a picture of its convergence.</summary>
+    public const int RememberedUpdates = 200;
+
+    // Takes a correction down to 6e-5 of itself, which no longer makes progress.
     private const int MostHalvings = 14;
-    private const int RememberedUpdates = 200;
-    private readonly double[] _recentResiduals = new double[5];
+
+    // A step must beat the worst of this many residuals, by Armijo's usual share of what the full step promises.
+    private const int RememberedResiduals = 5;
+    private const double SufficientDecrease = 1e-4;
+
+    // Relative to u. Convergence is taken for quadratic below the first, and a correction for safe below the second.
+    private const double QuadraticUpdate = 1e-2;
+    private const double SmallUpdate = 1e-6;
+
+    // The next update is foreseen from one measurement of the convergence, so it is given this much room.
+    private const double ForecastMargin = 100;
+
+    private readonly double[] _recentResiduals = new double[RememberedResiduals];
     private readonly double[] _updates = new double[RememberedUpdates];
     private int _updateCount;
-    private double _curvature;
+    private double _quadraticRate;
 
     /// <summary>The iterations since <see cref="BeginStep"/>.</summary>
     public long Iterations { get; private set; }
@@ -52,7 +67,7 @@ internal sealed class NonlinearSolver(IterationRule rule)
     /// <summary>The size of each update of the last solve, relative to u.</summary>
     public ReadOnlySpan<double> Updates => _updates.AsSpan(0, _updateCount);
 
-    public void BeginStep() => (Iterations, _curvature) = (0, double.NaN);
+    public void BeginStep() => (Iterations, _quadraticRate) = (0, double.NaN);
 
     public bool Solve(INonlinearSystem system)
     {
@@ -70,7 +85,7 @@ internal sealed class NonlinearSolver(IterationRule rule)
             if (!double.IsFinite(update + system.StateNorm))
                 return false;
             if (iteration == 2)
-                _curvature = double.MaxNumber(_curvature, _updates[1] / (_updates[0] * _updates[0]));
+                _quadraticRate = double.MaxNumber(_quadraticRate, _updates[1] / (_updates[0] * _updates[0]));
             if (system.IsLinear || update <= rule.Tolerance * system.StateNorm + rule.Floor || IsNextNegligible())
                 return true;
             if (iteration >= rule.MaxIterations)
@@ -83,7 +98,7 @@ internal sealed class NonlinearSolver(IterationRule rule)
     }
 
     private bool IsNextNegligible() =>
-        rule.Foresees && Updates[^1] < 1e-2 && 100 * _curvature * Updates[^1] * Updates[^1] <= rule.Tolerance;
+        rule.Foresees && Updates[^1] < QuadraticUpdate && ForecastMargin * _quadraticRate * Updates[^1] * Updates[^1] <= rule.Tolerance;
 
     private double Search(INonlinearSystem system)
     {
@@ -94,14 +109,16 @@ internal sealed class NonlinearSolver(IterationRule rule)
             worst = Math.Max(worst, recent);
 
         // Near the root the residual of a stiff system is rounding noise, and says nothing about the step.
-        if (double.IsFinite(residual) && system.CorrectionNorm < 1e-6 * system.StateNorm)
+        if (double.IsFinite(residual) && system.CorrectionNorm < SmallUpdate * system.StateNorm)
             return residual;
         bool isFullStepFinite = double.IsFinite(residual);
-        for (int halvings = 0; !(residual <= (1 - 1e-4 * fraction) * worst); halvings++)
+        for (int halvings = 0; !(residual <= (1 - SufficientDecrease * fraction) * worst); halvings++)
         {
             // No step helps: a kink has made a false minimum of the residual, and only a full step leaves it.
             bool isTrapped = halvings == MostHalvings;
-            system.Move(isTrapped && isFullStepFinite ? 1 - fraction : -(fraction /= 2));
+            double next = isTrapped && isFullStepFinite ? 1 : fraction / 2;
+            system.Move(next - fraction);
+            fraction = next;
             residual = system.Linearise();
             if (isTrapped)
                 break;

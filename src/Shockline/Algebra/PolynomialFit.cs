@@ -17,14 +17,16 @@ internal static class PolynomialFit
     public static double[] Weights(IReadOnlyList<Measurement> known, Measurement wanted)
     {
         var system = new BandMatrix(known.Count, known.Count);
+        var weights = new double[known.Count];
         for (int power = 0; power < known.Count; power++)
         {
             for (int k = 0; k < known.Count; k++)
                 system[power, k] = known[k](power);
-            system.Right[power] = wanted(power);
+            weights[power] = wanted(power);
         }
 
-        system.Solve();
-        return system.Right;
+        system.Factor();
+        system.Solve(weights);
+        return weights;
     }
 }

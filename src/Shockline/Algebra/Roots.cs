@@ -10,7 +10,8 @@ internal static class Roots
     public static double Bisect(Func<double, bool> condition, double holds, double fails, double resolution = 0)
     {
         // Enough to cross the whole exponent range, for a change at zero.
-        for (int halvings = 0; halvings < 2200 && Math.Abs(fails - holds) > resolution; halvings++)
+        const int MostHalvings = 2200;
+        for (int halvings = 0; halvings < MostHalvings && Math.Abs(fails - holds) > resolution; halvings++)
         {
             double middle = holds + (fails - holds) / 2;
             if (middle == holds || middle == fails)

@@ -23,14 +23,22 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         _lastLength,
         _segments,
         _separators;
+
+    // For each swept row: its upper entry, its spike and its right side, after elimination.
     private readonly Column _sweep;
+
+    // For each swept row: its negated lower entry and its pivot's inverse, which only another right side needs.
+    private readonly Column? _multipliers;
     private readonly Ends[] _ends;
     private readonly Separator[] _separatorRows;
+    private readonly double[] _separatorValues;
     private readonly BandMatrix _reduced;
     private BandedSolver? _pivoting;
     private bool _needsPivoting;
 
-    public TridiagonalSolver(IBandedRows rows)
+    /// <param name="rows">The system.</param>
+    /// <param name="solvesAgain">Whether to keep what <see cref="SolveAgain"/> needs, which is two thirds more memory to go through.</param>
+    public TridiagonalSolver(IBandedRows rows, bool solvesAgain)
     {
         _rows = rows;
 
@@ -42,6 +50,8 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         _segments = (_fullBlocks + Math.Sign(_lastLength)) * _width;
         _separators = _segments + rows.Count - SweptRows;
         _sweep = new Column(checked(3 * rows.Count));
+        _multipliers = solvesAgain ? new Column(2 * rows.Count) : null;
+        _separatorValues = new double[_separators];
         _ends = new Ends[_separators];
         _separatorRows = new Separator[_separators];
         _reduced = new BandMatrix(_separators, rows.Periodic ? 2 : 1);
@@ -61,7 +71,7 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             int from = segment * _fullLength,
                 length = LengthOf(segment);
             _rows.Compute(from, from + length * _width);
-            _needsPivoting |= !Eliminate(segment, length, (Vector<double>*)(_sweep.Origin + 3L * from));
+            _needsPivoting |= !Eliminate(segment, length);
             for (int lane = 0; lane < _width; lane++)
                 _separatorRows[segment + lane] = SeparatorAt((lane + 1) * length - 1);
         }
@@ -71,24 +81,49 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             _separatorRows[k] = SeparatorAt(k - _segments);
     }
 
+    public void Factor()
+    {
+        if (!_needsPivoting)
+        {
+            FactorSeparators();
+            return;
+        }
+
+        _pivoting ??= new BandedSolver(_rows);
+        _pivoting.Assemble();
+        _pivoting.Factor();
+    }
+
+    public void SolveAgain(Field values)
+    {
+        if (_multipliers is null)
+            throw new InvalidOperationException("This solver was built for one right side.");
+        if (_needsPivoting)
+        {
+            _pivoting!.SolveAgain(values);
+            return;
+        }
+
+        double* right = values.Columns[0].Origin;
+        for (int segment = 0; segment < _segments; segment += _width)
+            EliminateRight(segment, LengthOf(segment), right + segment * _fullLength);
+        for (int k = _segments; k < _separators; k++)
+            _separatorRows[k].Right = right[SweptRows + k - _segments];
+        Solve(values);
+    }
+
     public void Solve(Field solution)
     {
         if (_needsPivoting)
         {
-            _pivoting ??= new BandedSolver(_rows);
-            _pivoting.Assemble();
-            _pivoting.Solve(solution);
+            _pivoting!.Solve(solution);
             return;
         }
 
         SolveSeparators();
         double* x = solution.Columns[0].Origin;
         for (int segment = 0; segment < _segments; segment += _width)
-        {
-            int from = segment * _fullLength;
-            Substitute(segment, LengthOf(segment), (Vector<double>*)(_sweep.Origin + 3L * from), x + from);
-        }
-
+            Substitute(segment, LengthOf(segment), x + segment * _fullLength);
         for (int k = _segments; k < _separators; k++)
             x[SweptRows + k - _segments] = SeparatorValue(k);
     }
@@ -130,8 +165,10 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
 
     // Brings each row to x[j] + upper x[j+1] + spike x[before] = right, and sums what the first row needs of the others.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Eliminate(int segment, int length, Vector<double>* sweep)
+    private bool Eliminate(int segment, int length)
     {
+        Vector<double>* sweep = SweepOf(segment),
+            multipliers = MultipliersOf(segment);
         double* a = Start(_rows.Entry(0, 0, -1)),
             b = Start(_rows.Entry(0, 0, 0)),
             c = Start(_rows.Entry(0, 0, 1)),
@@ -149,27 +186,60 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             Fetch(sweep + 3 * length + 2);
             Vector<double> minusLower = -Gather(a + j, length);
             Vector<double> inverse = Vector<double>.One / Vector.MultiplyAddEstimate(minusLower, upper, Gather(b + j, length));
+            if (multipliers is not null)
+            {
+                multipliers[2 * j] = minusLower;
+                multipliers[2 * j + 1] = inverse;
+            }
+
             sweep[0] = upper = Gather(c + j, length) * inverse;
             sweep[1] = spike = Denormals.Flush(minusLower * spike * inverse);
             sweep[2] = right = Denormals.Flush(Vector.MultiplyAddEstimate(minusLower, right, Gather(d + j, length)) * inverse);
             firstRight = Vector.MultiplyAddEstimate(weight, right, firstRight);
             firstSpike = Vector.MultiplyAddEstimate(weight, spike, firstSpike);
             weight = Denormals.Flush(-weight * upper);
-            largest = Vector.MaxNative(
-                largest,
-                Vector.MaxNative(Vector.Abs(upper), Vector.MaxNative(Vector.Abs(spike), Vector.Abs(weight)))
-            );
+            Vector<double> carried = Vector.MaxNative(Vector.Abs(spike), Vector.Abs(weight));
+            largest = Vector.MaxNative(largest, Vector.MaxNative(Vector.Abs(upper), carried));
         }
 
+        // Indexing copies, so that the loop above keeps its sums in registers.
         (Vector<double> f0, Vector<double> f1, Vector<double> f2) = (firstRight, firstSpike, -weight);
         for (int lane = 0; lane < _width; lane++)
             _ends[segment + lane] = new Ends(f0[lane], f1[lane], f2[lane], sweep[-1][lane], sweep[-2][lane], sweep[-3][lane]);
+
+        // A maximum can swallow a NaN, so the product with zero brings it back.
         return Vector.LessThanAll(largest + firstSpike * 0, new Vector<double>(LargestSafeMultiplier));
     }
 
+    // The part of Eliminate that depends on the right side.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Substitute(int segment, int length, Vector<double>* sweep, double* x)
+    private void EliminateRight(int segment, int length, double* d)
     {
+        Vector<double>* sweep = SweepOf(segment),
+            multipliers = MultipliersOf(segment);
+        Vector<double> right = default,
+            weight = Vector<double>.One,
+            firstRight = default;
+        for (nint j = 0; j < length - 1; j++, sweep += 3)
+        {
+            Vector<double> sum = Vector.MultiplyAddEstimate(multipliers[2 * j], right, Gather(d + j, length));
+            sweep[2] = right = Denormals.Flush(sum * multipliers[2 * j + 1]);
+            firstRight = Vector.MultiplyAddEstimate(weight, right, firstRight);
+            weight = Denormals.Flush(-weight * sweep[0]);
+        }
+
+        Vector<double> first = firstRight;
+        for (int lane = 0; lane < _width; lane++)
+        {
+            _ends[segment + lane] = _ends[segment + lane] with { First = first[lane], Last = sweep[-1][lane] };
+            _separatorRows[segment + lane].Right = d[(lane + 1) * length - 1];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Substitute(int segment, int length, double* x)
+    {
+        Vector<double>* sweep = SweepOf(segment);
         double* known = stackalloc double[_width + 1];
         for (int lane = 0; lane <= _width; lane++)
             known[lane] = SeparatorValue(segment + lane - 1);
@@ -188,7 +258,7 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SolveSeparators()
+    private void FactorSeparators()
     {
         _reduced.Clear();
         bool periodic = _rows.Periodic;
@@ -196,19 +266,42 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         {
             int next = k + 1 == _separators ? 0 : k + 1,
                 row = Place(k);
-            var (lower, diagonal, upper, right) = _separatorRows[k];
+            var (lower, diagonal, upper, _) = _separatorRows[k];
             Ends before = _ends[k],
-                after = periodic || next > 0 ? _ends[next] : default;
+                after = EndsAfter(k);
             _reduced[row, row] += diagonal - lower * before.LastByAfter - upper * after.FirstByBefore;
-            _reduced.Right[row] = right - lower * before.Last - upper * after.First;
             if (periodic || k > 0)
                 _reduced[row, Place(k > 0 ? k - 1 : _separators - 1)] -= lower * before.LastByBefore;
             if (periodic || next > 0)
                 _reduced[row, Place(next)] -= upper * after.FirstByAfter;
         }
 
-        _reduced.Solve();
+        _reduced.Factor();
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveSeparators()
+    {
+        for (int k = 0; k < _separators; k++)
+        {
+            var (lower, _, upper, right) = _separatorRows[k];
+            _separatorValues[Place(k)] = right - lower * _ends[k].Last - upper * EndsAfter(k).First;
+        }
+
+        _reduced.Solve(_separatorValues);
+    }
+
+    private Ends EndsAfter(int separator)
+    {
+        if (separator + 1 < _separators)
+            return _ends[separator + 1];
+        return _rows.Periodic ? _ends[0] : default;
+    }
+
+    private Vector<double>* SweepOf(int segment) => (Vector<double>*)(_sweep.Origin + 3L * segment * _fullLength);
+
+    private Vector<double>* MultipliersOf(int segment) =>
+        _multipliers is null ? null : (Vector<double>*)(_multipliers.Origin + 2L * segment * _fullLength);
 
     private static double* Start(Column column) => (double*)Unsafe.AsPointer(ref column.Values[0]);
 
@@ -216,15 +309,17 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
 
     private int Place(int separator) => _rows.Periodic ? BandMatrix.Fold(separator, _separators) : separator;
 
-    private double SeparatorValue(int k) =>
-        k >= 0 ? _reduced.Right[Place(k)]
-        : _rows.Periodic ? _reduced.Right[Place(_separators - 1)]
-        : 0;
+    private double SeparatorValue(int k)
+    {
+        if (k >= 0)
+            return _separatorValues[Place(k)];
+        return _rows.Periodic ? _separatorValues[Place(_separators - 1)] : 0;
+    }
 
     private Separator SeparatorAt(int k) =>
         new(_rows.Entry(0, 0, -1).Read(k), _rows.Entry(0, 0, 0).Read(k), _rows.Entry(0, 0, 1).Read(k), _rows.Right(0).Read(k));
 
-    private readonly record struct Separator(double Lower, double Diagonal, double Upper, double Right);
+    private record struct Separator(double Lower, double Diagonal, double Upper, double Right);
 
     /// <summary>A segment's first unknown is First − FirstByBefore·before − FirstByAfter·after; likewise its last.</summary>
     private readonly record struct Ends(

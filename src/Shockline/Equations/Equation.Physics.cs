@@ -5,24 +5,8 @@ namespace Shockline;
 /// <summary>Where and when a formula is evaluated.</summary>
 internal sealed record Place(Formula X, Formula T);
 
-/// <summary>The lowest and highest value of each variable in the data, and whether the solution must stay between them.</summary>
-internal sealed record DataRange(double[] Low, double[] High, bool Confines, double BedHeight)
-{
-    public double LargestSize => Enumerable.Range(0, Low.Length).Max(Size);
-
-    public double Size(int variable) => Math.Max(Math.Abs(Low[variable]), Math.Abs(High[variable]));
-}
-
-/// <summary>A state in which the equation has no solution: <paramref name="Excess"/> is then above zero.</summary>
-internal sealed record Hazard(string Key, Formula Excess, string Message);
-
-/// <summary>A change of basis for small changes of a state, to and from the strengths of waves.</summary>
-internal sealed record WaveBasis(Func<Vec, Vec> Split, Func<Vec, Vec> Join)
-{
-    public static WaveBasis Identity { get; } = new(change => change, change => change);
-}
-
-// The pointwise physics that schemes build on. q is a conserved state and w a primitive one: the variables that users name.
+// What the other layers may ask of an equation; none of them asks what it is. Every hook but the flux, the speeds and
+// the numerical fluxes has a default. q is a conserved state, and w a primitive one: the variables that users name.
 public abstract partial class Equation
 {
     internal int Count => Variables.Count;
@@ -37,6 +21,8 @@ public abstract partial class Equation
 
     internal Vec Fluxes => Flux([.. Symbols], new Place(X, T));
 
+    internal bool IsPureTransport => Diffusions.IsZero && Sources.IsZero;
+
     /// <summary>The names of the conserved quantities.</summary>
     internal virtual IReadOnlyList<string> Conserved => Variables;
 
@@ -49,8 +35,29 @@ public abstract partial class Equation
     /// <summary>Whether the fastest wave between two states is that of one of them.</summary>
     internal virtual bool IsConvex => true;
 
-    /// <summary>The sign that each variable takes in a mirror, if the equation has walls.</summary>
+    /// <summary>Whether it is a single equation whose flux is linear in its variable.</summary>
+    internal virtual bool IsLinearScalar => false;
+
+    /// <summary>Whether it is a single equation whose flux is linear or quadratic in its variable.</summary>
+    internal virtual bool IsQuadraticScalar => false;
+
+    /// <summary>The sign that each variable, and then each auxiliary field, takes in a mirror; null if it does not say.</summary>
     internal virtual Vec? Mirror => null;
+
+    /// <summary>Whether a wall has a meaning. Without a mirror it only stops fluxes, which would not reflect a system's waves.</summary>
+    internal bool HasWalls => Mirror is not null || Count == 1 || Fluxes.IsZero;
+
+    internal virtual Positivity? Positivity => null;
+
+    /// <summary>Its settings that are formulas of x, each with its key in a case file.</summary>
+    internal virtual IReadOnlyList<(string Key, Formula Formula)> Coefficients => [];
+
+    internal virtual IBalancedSource? BalancedSource => null;
+
+    internal virtual IDrag? Drag => null;
+
+    /// <summary>What messages call the terms that it has beyond a flux, diffusion and <see cref="Sources"/>.</summary>
+    internal string[] SpecialTerms => [.. new[] { BalancedSource?.Name, Drag?.Name }.OfType<string>()];
 
     internal Vec Source(Vec w, Place at) => At(Sources, w, at);
 
@@ -73,6 +80,12 @@ public abstract partial class Equation
     internal static Formula Magnitude((Formula Low, Formula High) speeds) =>
         ReferenceEquals(speeds.Low, speeds.High) ? Abs(speeds.High) : Max(-speeds.Low, speeds.High);
 
+    /// <summary>Whether every wave of a state leaves through an end, so that nothing beyond it matters.</summary>
+    /// <param name="w">The state.</param>
+    /// <param name="at">The end.</param>
+    /// <param name="inward">The direction into the domain: 1 or −1.</param>
+    internal virtual Formula Leaves(Vec w, Place at, int inward) => 0;
+
     internal virtual Vec ToPrimitive(Vec q) => q;
 
     internal virtual Vec ToConserved(Vec w) => w;
@@ -81,7 +94,7 @@ public abstract partial class Equation
         kind == NumericalFlux.Rusanov ? RiemannFluxes.Rusanov(this, left, right, at) : RiemannFluxes.Hll(this, left, right, at);
 
     /// <summary>What convection takes from w in unit time, times the cell width, where w changes by twice <paramref name="half"/> across the cell.</summary>
-    internal virtual Vec Convection(Vec w, Vec half, Place at, double width) =>
+    internal virtual Vec Convection(Vec w, Vec half, Place at, Formula width) =>
         Flux(w + half, at with { X = at.X + width / 2 }) - Flux(w - half, at with { X = at.X - width / 2 });
 
     /// <summary>The flux Jacobian at q, times <paramref name="change"/>.</summary>
@@ -95,19 +108,23 @@ public abstract partial class Equation
     internal virtual WaveBasis PrimitiveWaves(Vec w) => WaveBasis.Identity;
 
     /// <summary>
-    /// A cell's face states with whatever their fluxes will need appended. The pass that finds the states leaves the
-    /// divider idle, and the pass that finds the fluxes is bound by it.
+    /// A cell's face states with any <see cref="AuxiliaryField"/> that their fluxes will need. That moves slow work, such
+    /// as a root, out of the pass that finds the fluxes, where the processor's divider is the bottleneck.
     /// </summary>
-    internal virtual (Vec West, Vec East) Annotated(Vec west, Vec east) => (west, east);
+    internal virtual (Vec West, Vec East) WithFaceAuxiliaries(Vec west, Vec east) => (west, east);
 
     /// <summary>Whether a state is physical.</summary>
     internal virtual Formula Admits(Vec w) => 1;
 
-    /// <summary>Whether, among these neighbouring states, a sharp reconstruction could select a shock that is not physical.</summary>
-    internal virtual Formula IsDelicate(Vec[] neighbours, Place at) => 0;
+    /// <summary>What to report where <see cref="Admits"/> fails.</summary>
+    internal virtual Hazard Inadmissibility(Vec w, Place at) =>
+        new("initial", !Admits(w), Positivity?.Loss ?? "the state is no longer physical", IsIllPosed: false);
 
-    /// <summary>Whether these neighbouring states hold an edge that would mislead a wide stencil.</summary>
-    internal virtual Formula HasShore(Vec[] neighbours) => 0;
+    /// <summary>Whether, among these neighbouring states, a sharp reconstruction could select a shock that is not physical.</summary>
+    internal virtual Formula CrossesInflection(Vec[] neighbours, Place at) => 0;
+
+    /// <summary>Whether these neighbouring states hold the edge of an empty region, which would mislead a wide stencil.</summary>
+    internal virtual Formula IsNearDryFront(Vec[] neighbours) => 0;
 
     /// <summary>Clears rounding residue from a new state.</summary>
     internal virtual Vec Settle(Vec q) => q;
@@ -115,8 +132,17 @@ public abstract partial class Equation
     /// <summary>What must not happen at a state.</summary>
     internal virtual IEnumerable<Hazard> Hazards(Vec w, Place at) => [];
 
+    /// <summary>For each variable, the sum of the terms that the user wrote, which may lack a value.</summary>
+    internal virtual Vec TypedTerms(Vec w, Place at) => Source(w, at);
+
+    /// <summary>A nearby initial state that a grid can start from, with a warning; null if the given one will do.</summary>
+    internal virtual (Vec State, string Warning)? Regularised(Vec initial, DataRange data) => null;
+
+    /// <summary>The same equation with the derivatives of Picard iteration; null if it has no such form.</summary>
+    internal virtual Equation? Lagged() => null;
+
     /// <summary>This equation tuned to the size and range of a problem's data.</summary>
-    internal virtual Equation For(DataRange data) => this;
+    internal virtual Equation TunedTo(DataRange data) => this;
 
     private protected Vec At(Vec formulas, Vec w, Place at) => formulas.Replace([.. Symbols, X, T], [.. w.Take(Count), at.X, at.T]);
 

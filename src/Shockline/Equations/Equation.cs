@@ -20,39 +20,6 @@ public abstract partial class Equation
     /// <summary>The variables' names, in the order that initial data, boundaries and results use.</summary>
     public IReadOnlyList<string> Variables { get; }
 
-    /// <summary>u_t + a u_x = ν u_xx.</summary>
-    public static Equation Advection(double speed, double viscosity = 0) =>
-        BuiltInScalar("advection", u => speed * u, viscosity)
-            .Requiring(double.IsFinite(speed), "equation.speed", "speed must be a finite number.");
-
-    /// <summary>u_t + (u²/2)_x = ν u_xx.</summary>
-    public static Equation Burgers(double viscosity = 0) => BuiltInScalar("burgers", u => 0.5 * (u * u), viscosity);
-
-    /// <summary>An ideal gas, in the variables rho, u and p.</summary>
-    public static Equation Euler(double gamma = 1.4) =>
-        new Euler(gamma).Requiring(
-            gamma > 1 && double.IsFinite(gamma),
-            "equation.gamma",
-            $"gamma is {gamma.Text()}, but must be above 1. Air has 1.4."
-        );
-
-    /// <summary>Shallow water, in the variables h (depth) and u.</summary>
-    /// <param name="gravity">The acceleration of gravity.</param>
-    /// <param name="bed">The height of the bed, a formula of x.</param>
-    /// <param name="manning">Manning's roughness coefficient, in s/m^(1/3).</param>
-    public static Equation ShallowWater(double gravity = 9.81, Formula? bed = null, double manning = 0) =>
-        new ShallowWater(gravity, bed, manning)
-            .Requiring(
-                gravity > 0 && double.IsFinite(gravity),
-                "equation.gravity",
-                $"gravity is {gravity.Text()}, but must be above 0."
-            )
-            .Requiring(
-                manning >= 0 && double.IsFinite(manning),
-                "equation.manning",
-                $"manning is {manning.Text()}, but must be 0 or more."
-            );
-
     /// <summary>Any equation, from a formula for each variable in each term. A term left out is zero.</summary>
     /// <exception cref="ArgumentException">There are no variables, or a term has another number of formulas.</exception>
     public static Equation Custom(
@@ -65,14 +32,16 @@ public abstract partial class Equation
         ArgumentNullException.ThrowIfNull(variables);
         if (VariableNames.Fault(variables) is { } fault)
             throw new ArgumentException(fault, nameof(variables));
-        Vec Term(IReadOnlyList<Formula>? term, string name) =>
-            term is null ? Vec.Zeros(variables.Count)
-            : term.Count == variables.Count ? [.. term.Select(Formula.Number)]
-            : throw new ArgumentException($"Give one formula for each of the {variables.Count} variables.", name);
+        Vec Term(IReadOnlyList<Formula>? term, string name)
+        {
+            if (term is not null && term.Count != variables.Count)
+                throw new ArgumentException($"Give one formula for each of the {variables.Count} variables.", name);
+            return term is null ? Vec.Zeros(variables.Count) : [.. term.Select(Formula.Number)];
+        }
 
         Vec fluxes = Term(flux, nameof(flux));
         Equation equation =
-            variables.Count == 1 ? new ScalarLaw("custom", variables[0], fluxes[0]) : new TypedSystem([.. variables], fluxes);
+            variables.Count == 1 ? new ScalarLaw(EquationKind.Custom, variables[0], fluxes[0]) : new TypedSystem([.. variables], fluxes);
         equation.Diffusions = Term(diffusion, nameof(diffusion));
         equation.Sources = Term(source, nameof(source));
         return equation;
@@ -98,13 +67,6 @@ public abstract partial class Equation
         copy.Sources = Sources.With(index, Formula.Number(source));
         return copy;
     }
-
-    private static Equation BuiltInScalar(string kind, Func<Formula, Formula> flux, double viscosity) =>
-        new ScalarLaw(kind, "u", flux(Formula.Symbol("u"))) { Diffusions = [viscosity] }.Requiring(
-            viscosity >= 0 && double.IsFinite(viscosity),
-            "equation.viscosity",
-            $"viscosity is {viscosity.Text()}, but must be 0 or more: with negative diffusion the problem has no stable solution."
-        );
 
     private Equation Requiring(bool holds, string key, string message)
     {

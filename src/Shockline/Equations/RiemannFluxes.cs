@@ -27,21 +27,19 @@ internal static class RiemannFluxes
     // Keeps a denominator above zero where nothing moves.
     private const double Still = 1e-100;
 
-    public static Vec Rusanov(Equation equation, Vec left, Vec right, Place at) =>
-        0.5
-        * (
-            equation.Flux(left, at)
-            + equation.Flux(right, at)
-            - Equation.Magnitude(equation.Speeds(left, right, at)) * Jump(equation, left, right)
-        );
+    public static Vec Rusanov(Equation equation, Vec left, Vec right, Place at)
+    {
+        Vec sum = equation.Flux(left, at) + equation.Flux(right, at);
+        Formula fastest = Equation.Magnitude(equation.Speeds(left, right, at));
+        return 0.5 * (sum - fastest * Jump(equation, left, right));
+    }
 
     public static Vec Hll(Equation equation, Vec left, Vec right, Place at)
     {
         var (low, high) = equation.Speeds(left, right, at);
         (low, high) = (Min(-Still, low), Max(Still, high));
-        return 1
-            / (high - low)
-            * (high * equation.Flux(left, at) - low * equation.Flux(right, at) + low * high * Jump(equation, left, right));
+        Vec upwinded = high * equation.Flux(left, at) - low * equation.Flux(right, at);
+        return 1 / (high - low) * (upwinded + low * high * Jump(equation, left, right));
     }
 
     /// <summary>|speed|, kept from zero inside a rarefaction so that no expansion shock can stand still.</summary>

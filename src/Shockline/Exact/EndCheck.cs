@@ -8,20 +8,20 @@ internal static class EndCheck
     private const double Tolerance = 1e-9;
 
     /// <exception cref="InvalidProblemException">It fails a condition at some time.</exception>
-    public static ExactSolution Passed(Survey survey, ExactSolution solution)
+    public static ExactSolution Passed(ProblemAnalysis analysis, ExactSolution solution)
     {
-        Problem problem = survey.Problem;
+        Problem problem = analysis.Problem;
         Equation equation = problem.Equation;
         var initial = new Profile(problem.InitialState, problem.Domain);
         var w = new double[equation.Count];
         foreach (End end in problem.Ends)
         {
             double[] resting = ExactSolutions.InitialAt(initial, w.Length, end.X);
-            var meets = new Tape([Number(Meets(survey, end, [.. resting.Select(value => (Formula)value)]))], [.. equation.Symbols, T]);
+            var meets = new Tape([Number(Meets(analysis, end, [.. resting.Select(value => (Formula)value)]))], [.. equation.Symbols, T]);
 
             // Just inside, and at times that are no round fractions: a value exactly on a jump belongs to either side.
             double x = end.X + end.Inward * 1e-14 * (problem.Domain.Length + Math.Abs(end.X));
-            foreach (double t in Times(survey, solution))
+            foreach (double t in Times(analysis, solution))
             {
                 solution.At(x, t, w);
                 if (meets.At([.. w, t]) == 0)
@@ -34,24 +34,24 @@ internal static class EndCheck
         return solution;
     }
 
-    private static IEnumerable<double> Times(Survey survey, ExactSolution solution)
+    private static IEnumerable<double> Times(ProblemAnalysis analysis, ExactSolution solution)
     {
-        double end = survey.Problem.Time.End;
+        double end = analysis.Problem.Time.End;
         int count = (int)Math.Clamp(0.01 / solution.Cost, 256, 4096);
         IEnumerable<double> early = Enumerable.Range(1, 10).Select(k => end / count / (1 << k));
         return early.Concat(Enumerable.Range(1, count).Select(k => end * k / count * (1 - 3e-10))).Order();
     }
 
-    private static Formula Meets(Survey survey, End end, Vec resting)
+    private static Formula Meets(ProblemAnalysis analysis, End end, Vec resting)
     {
-        Equation equation = survey.Problem.Equation;
+        Equation equation = analysis.Problem.Equation;
         var at = new Place(end.X, T);
         Vec w = [.. equation.Symbols],
             given = end.ValuesAt(w, T),
             flux = equation.Flux(w, at);
-        Vec highs = [.. survey.Range.High.Select(value => (Formula)value)],
-            lows = [.. survey.Range.Low.Select(value => (Formula)value)];
-        Formula Size(int v) => v == 1 && equation.Transforms ? equation.Fastest(highs, at) : survey.Range.Size(v);
+        Vec highs = [.. analysis.Range.High.Select(value => (Formula)value)],
+            lows = [.. analysis.Range.Low.Select(value => (Formula)value)];
+        Formula Size(int v) => v == 1 && equation.Transforms ? equation.Fastest(highs, at) : analysis.Range.Size(v);
         Formula Near(Formula a, Formula b, Formula size) => Abs(a - b) <= Tolerance * size;
         Formula FluxSize(int v) => Abs(flux[v]) + Equation.Magnitude(equation.Speeds(lows, highs, at)) * Size(v);
         Formula Holds(int v)

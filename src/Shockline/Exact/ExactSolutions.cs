@@ -4,9 +4,9 @@ namespace Shockline;
 internal static class ExactSolutions
 {
     /// <exception cref="InvalidProblemException">None applies; the message says why.</exception>
-    public static ExactSolution Find(Survey survey)
+    public static ExactSolution Find(ProblemAnalysis analysis)
     {
-        Problem problem = survey.Problem;
+        Problem problem = analysis.Problem;
         Equation equation = problem.Equation;
         if (problem.Exact is { } given)
             return new FormulaSolution(problem, [.. given.Select(Formula.Number)], "the case's own formula");
@@ -15,32 +15,35 @@ internal static class ExactSolutions
         if (equation.Fluxes.Uses(Formula.X, Formula.T) || !equation.Diffusions.All(d => d.IsConstant))
             throw None("the flux depends on x or t, or the diffusion coefficient is not constant");
         if (equation is ScalarLaw { Curvature.IsConstant: true } law)
-            return Quadratic(survey, law);
-        if (equation is TypedSystem or ShallowWater { Bed: not null } or ShallowWater { HasFriction: true })
-            throw None(equation is TypedSystem ? "the equation is a typed system" : "there is a bed or friction");
+            return Quadratic(analysis, law);
+        if (equation is TypedSystem)
+            throw None("the equation is a typed system");
+        if (equation.SpecialTerms.Length > 0)
+            throw None($"there is {Spelling.List(equation.SpecialTerms, "and")}");
         if (!equation.Diffusions.IsZero)
             throw None("with diffusion, the flux must be linear or quadratic");
 
         Jump jump = FindJump(problem)
             ?? throw None("for this equation the initial data must be two constant states, between ends that are not periodic");
         return EndCheck.Passed(
-            survey,
+            analysis,
             equation switch
             {
                 Euler => new EulerRiemann(problem, jump),
                 ShallowWater => new WaterRiemann(problem, jump),
-                _ => new ScalarRiemann(problem, jump),
+                ScalarLaw => new ScalarRiemann(problem, jump),
+                _ => throw None($"there is no Riemann solver for {equation.Kind}"),
             }
         );
     }
 
     /// <summary>The exact solution, or null and the reason.</summary>
-    public static ExactSolution? TryFind(Survey survey, out string reason)
+    public static ExactSolution? TryFind(ProblemAnalysis analysis, out string reason)
     {
         try
         {
             reason = "";
-            return Find(survey);
+            return Find(analysis);
         }
         catch (InvalidProblemException refusal)
         {
@@ -63,16 +66,16 @@ internal static class ExactSolutions
         return w;
     }
 
-    private static ExactSolution Quadratic(Survey survey, ScalarLaw law)
+    private static ExactSolution Quadratic(ProblemAnalysis analysis, ScalarLaw law)
     {
-        Problem problem = survey.Problem;
+        Problem problem = analysis.Problem;
         double drift = law.Speed(0, new Place(0, 0)).Value,
             curvature = law.Curvature!.Value,
             viscosity = law.Diffusions[0].Value;
         if (viscosity < 0)
             throw None("the diffusion coefficient is negative");
         if (curvature == 0 && viscosity == 0)
-            return EndCheck.Passed(survey, FormulaSolution.Advection(problem, drift));
+            return EndCheck.Passed(analysis, FormulaSolution.Advection(problem, drift));
         HopfSolution On(LineData data) => new(problem, data, drift, curvature, viscosity);
         bool BothEndsAreZero(ConditionKind kind) =>
             viscosity > 0 && drift == 0 && problem.Ends.All(end => end[0] == kind && end.Values.IsZero);
@@ -84,7 +87,7 @@ internal static class ExactSolutions
             return On(LineData.Reflected(problem, 1));
         var initial = new Profile(problem.InitialState, problem.Domain);
         double Outside(End end) => viscosity == 0 && Inflow(end) is { } value ? value : InitialAt(initial, 1, end.X)[0];
-        return EndCheck.Passed(survey, On(LineData.Open(problem, Outside(problem.Ends[0]), Outside(problem.Ends[1]))));
+        return EndCheck.Passed(analysis, On(LineData.Open(problem, Outside(problem.Ends[0]), Outside(problem.Ends[1]))));
     }
 
     private static double? Inflow(End end) =>

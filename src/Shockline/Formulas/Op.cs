@@ -45,11 +45,11 @@ internal interface IInput
 }
 
 /// <summary>A number that changes between evaluations, such as the time.</summary>
-internal sealed class Knob : IInput
+internal sealed class RuntimeScalar : IInput
 {
     public double Value { get; set; }
 
-    public static implicit operator Formula(Knob knob) => Formula.Leaf(knob);
+    public static implicit operator Formula(RuntimeScalar scalar) => Formula.Leaf(scalar);
 
     public double Read(int index) => Value;
 }

@@ -27,6 +27,8 @@ internal sealed class Vec(Formula[] parts) : IReadOnlyList<Formula>
         return new(parts);
     }
 
+    public static Vec Sum(IEnumerable<Vec> terms) => terms.Aggregate((a, b) => a + b);
+
     public static Vec Zeros(int count) => Of(count, _ => Formula.Zero);
 
     public static Vec If(Formula condition, Vec then, Vec otherwise) => then.Zip(otherwise, (a, b) => Formula.If(condition, a, b));
@@ -37,7 +39,9 @@ internal sealed class Vec(Formula[] parts) : IReadOnlyList<Formula>
 
     public Vec Times(Vec other) => Zip(other, (a, b) => a * b);
 
-    public Formula Dot(Vec other) => Times(other).Aggregate((a, b) => a + b);
+    public Formula Sum() => parts.Aggregate((a, b) => a + b);
+
+    public Formula Dot(Vec other) => Times(other).Sum();
 
     public Vec With(int variable, Formula value) => Of(Count, v => v == variable ? value : parts[v]);
 

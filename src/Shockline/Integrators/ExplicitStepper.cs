@@ -16,13 +16,13 @@ internal sealed class ExplicitStepper : Stepper
     /// <param name="scheme">The scheme.</param>
     /// <param name="tableau">The integrator.</param>
     /// <param name="isGuarded">Whether to use the scheme's cautious rate.</param>
-    /// <param name="watch">Quantities of a row's new state, whose maxima the last pass finds on its way.</param>
+    /// <param name="measure">Quantities of a row's new state, whose maxima the last pass finds on its way.</param>
     public ExplicitStepper(
         Workspace work,
         IDiscretisation scheme,
         ExplicitTableau tableau,
         bool isGuarded,
-        Func<Site, int, Vec, Vec>? watch
+        Func<Site, int, Vec, Vec>? measure
     )
         : base(work)
     {
@@ -39,7 +39,7 @@ internal sealed class ExplicitStepper : Stepper
             if (scheme.HasMass)
                 (_massSystems[k], _programs[k]) = WithMass(k);
             else
-                _programs[k] = Direct(k, k == _stages.Length - 1 ? watch : null);
+                _programs[k] = Direct(k, k == _stages.Length - 1 ? measure : null);
         }
     }
 
@@ -68,7 +68,9 @@ internal sealed class ExplicitStepper : Stepper
         return true;
     }
 
-    private GridProgram Direct(int k, Func<Site, int, Vec, Vec>? watch) => new(Work.Layout, _states[k + 1], site =>
+    private GridProgram Direct(int k, Func<Site, int, Vec, Vec>? measure)
+    {
+        Func<int, Row> Rows(Site site)
         {
             Func<int, Change> rate = _scheme.Rate(site, site.Read(_states[k]), _request);
             return i =>
@@ -76,9 +78,12 @@ internal sealed class ExplicitStepper : Stepper
                 Change change = rate(i);
                 Vec moved = Blend(site, k)(i) + _stages[k].Gain * _request.Step * change.Value;
                 Vec next = _scheme.Settle(_scheme.Hold(site, i, moved, Work.NextTime).Map(Denormals.Flush));
-                return new Row(next, watch?.Invoke(site, i, next) ?? [], change.Supply);
+                return new Row(next, measure?.Invoke(site, i, next) ?? [], change.Supply);
             };
-        });
+        }
+
+        return new GridProgram(Work.Layout, _states[k + 1], Rows);
+    }
 
     private (GridSystem, GridProgram) WithMass(int k)
     {
@@ -90,22 +95,21 @@ internal sealed class ExplicitStepper : Stepper
             return Site.Remember(i => (mass(i), rate(i)));
         }
 
-        Formula reach = _stages[k].Gain * _request.Step;
-        GridSystem system = StageSystem(
-            _scheme,
-            _states[k + 1],
-            site =>
-            {
-                var sides = Sides(site);
-                return i => sides(i).Mass.Value - reach * sides(i).Rate.Value;
-            },
-            matrixIsExact: true
-        );
-        return (system, new GridProgram(Work.Layout, null, site =>
-            {
-                var sides = Sides(site);
-                return i => new Row([], [], sides(i).Rate.Supply - 1 / reach * sides(i).Mass.Supply);
-            }));
+        Formula step = _stages[k].Gain * _request.Step;
+        Stencil Residual(Site site)
+        {
+            var sides = Sides(site);
+            return i => sides(i).Mass.Value - step * sides(i).Rate.Value;
+        }
+
+        Func<int, Row> Supplied(Site site)
+        {
+            var sides = Sides(site);
+            return i => new Row([], [], sides(i).Rate.Supply - 1 / step * sides(i).Mass.Supply);
+        }
+
+        GridSystem system = StageSystem(_scheme, _states[k + 1], Residual, matrixIsExact: true);
+        return (system, new GridProgram(Work.Layout, null, Supplied));
     }
 
     // Written as differences, so that weights which do not add up to exactly 1 cannot make the total drift.

@@ -15,13 +15,20 @@ internal sealed class ImplicitStepper : Stepper
     // The steps' errors add up, so each gets a share of the tolerance; the error of a whole run then comes out near it.
     private const double StepShare = 0.2;
 
+    // A variable that is still zero is measured against this share of the largest, and if all are, against next to nothing.
+    private const double ShareOfLargest = 1e-8;
+    private const double LeastScale = 1e-140;
+
+    // A stage's first guess extrapolates the rates of this many before it; more would magnify their errors.
+    private const int ExtrapolatedStages = 3;
+
     private readonly IDiscretisation _scheme;
     private readonly NonlinearSolver _solver;
     private readonly double[][] _implicit;
     private readonly double[][]? _explicit;
     private readonly double[] _times;
     private readonly double _allowed;
-    private readonly Knob _reach = new();
+    private readonly RuntimeScalar _implicitStep = new();
     private readonly RateRequest _request;
     private readonly Field _known;
     private readonly Field[] _rates,
@@ -51,32 +58,17 @@ internal sealed class ImplicitStepper : Stepper
         _convections = Fields(_explicit is null ? 0 : stages);
         _known = stages == 1 && !scheme.HasMass ? work.Current : Fields(1)[0];
 
-        _system = StageSystem(
-            scheme,
-            work.Next,
-            site =>
-            {
-                Func<int, Change> rate = scheme.Rate(site, site.Read(work.Next), _request);
-                return i =>
-                    Weighted(site, work.Next, i)
-                    - site.Read(_known)(i)
-                    - _reach * (stage.FreezesRate ? rate(i).Value.Map(Formula.Frozen) : rate(i).Value);
-            },
-            stage.MatrixIsExact && !stage.FreezesRate
-        );
+        _system = StageSystem(scheme, work.Next, site => Residual(site, stage.FreezesRate), stage is { MatrixIsExact: true, FreezesRate: false });
         _supply = Evaluate(null, _request);
         (_prepare, _record, _convect) = (new GridProgram?[stages], new GridProgram?[stages], new GridProgram?[stages]);
         for (int k = 0; k < stages; k++)
         {
-            _prepare[k] =
-                IsGiven(k) || _known == work.Current
-                    ? null
-                    : Prepare(_implicit[k][..k], _explicit?[k] ?? [], guess: tableau.Embedded is not null);
-            _record[k] =
-                k >= _rates.Length ? null
-                : IsGiven(k) ? Evaluate(_rates[k], _request)
-                : Recover(_rates[k]);
-            _convect[k] = _explicit is null ? null : Evaluate(_convections[k], _request with { Terms = Terms.Convection });
+            if (!IsGiven(k) && _known != work.Current)
+                _prepare[k] = Prepare(k, guesses: tableau.HasErrorEstimate && k > 1 && !scheme.HasMass);
+            if (k < _rates.Length)
+                _record[k] = IsGiven(k) ? Evaluate(_rates[k], _request) : Recover(_rates[k]);
+            if (_explicit is not null)
+                _convect[k] = Evaluate(_convections[k], _request with { Terms = Terms.Convection });
         }
 
         _complete = _explicit is null ? null : Complete();
@@ -92,7 +84,7 @@ internal sealed class ImplicitStepper : Stepper
         for (int k = 0; k < _implicit.Length; k++)
         {
             Work.Time.Value = Work.NextTime.Value = span.At(_times[k]);
-            _reach.Value = _implicit[k][k] * span.Size;
+            _implicitStep.Value = _implicit[k][k] * span.Size;
             _prepare[k]?.Run();
             if (!IsGiven(k) && !_solver.Solve(_system))
                 return false;
@@ -104,7 +96,7 @@ internal sealed class ImplicitStepper : Stepper
         _complete?.Run();
         if (_complete is not null && _scheme.HasMass)
         {
-            _reach.Value = 0;
+            _implicitStep.Value = 0;
             if (!_solver.Solve(_system))
                 return false;
         }
@@ -128,74 +120,98 @@ internal sealed class ImplicitStepper : Stepper
 
     private Vec Free(Site site, int i, Vec values) => Vec.Of(values.Count, v => _scheme.IsHeld(site, i, v) ? 0 : values[v]);
 
-    private Vec Steps(Site site, int i, double[] weights, Field[] rates) =>
-        _request.Step
-        * weights.Select((weight, j) => weight * site.Read(rates[j])(i)).Aggregate(Vec.Zeros(Work.Variables), (a, b) => a + b);
+    private Vec Steps(Site site, int i, double[] weights, Field[] rates)
+    {
+        IEnumerable<Vec> terms = weights.Select((weight, j) => weight * site.Read(rates[j])(i));
+        return _request.Step * Vec.Sum(terms.Prepend(Vec.Zeros(Work.Variables)));
+    }
 
-    private GridProgram Evaluate(Field? into, RateRequest request) => new(Work.Layout, into, site =>
+    private Stencil Residual(Site site, bool freezesRate)
+    {
+        Func<int, Change> rates = _scheme.Rate(site, site.Read(Work.Next), _request);
+        return i =>
+        {
+            Vec rate = freezesRate ? rates(i).Value.Map(Formula.Frozen) : rates(i).Value;
+            return Weighted(site, Work.Next, i) - site.Read(_known)(i) - _implicitStep * rate;
+        };
+    }
+
+    private GridProgram Evaluate(Field? into, RateRequest request)
+    {
+        Func<int, Row> Rows(Site site)
         {
             Func<int, Change> rate = Site.Remember(_scheme.Rate(site, site.Read(Work.Next), request));
             return i => new Row(into is null ? [] : Free(site, i, rate(i).Value), [], rate(i).Supply);
-        });
+        }
 
-    private GridProgram Recover(Field into) =>
-        new(Work.Layout, into, site =>
-            i => new Row(Free(site, i, 1 / (Formula)_reach * (Weighted(site, Work.Next, i) - site.Read(_known)(i))))
-        );
+        return new GridProgram(Work.Layout, into, Rows);
+    }
 
-    // With a guess, the iteration starts from the rate that the earlier implicit stages extrapolate to.
-    private GridProgram Prepare(double[] weights, double[] explicitWeights, bool guess)
+    private GridProgram Recover(Field into)
     {
-        int k = weights.Length,
-            first = Math.Max(1, k - 3);
-        double[]? trend =
-            guess && k > 1 && !_scheme.HasMass
-                ?
-                [
-                    .. new double[first],
-                    .. PolynomialFit.Weights([.. _times[first..k].Select(PolynomialFit.Value)], PolynomialFit.Value(_times[k])),
-                ]
-                : null;
-        Trace trace = Trace.Of(Work.Layout, site => i =>
-            {
-                Vec known =
-                    Weighted(site, Work.Current, i) + Steps(site, i, weights, _rates) + Steps(site, i, explicitWeights, _convections);
-                return new Row(
-                    trend is null
-                        ? known
-                        : [.. known, .. _scheme.Hold(site, i, known + _implicit[k][k] * Steps(site, i, trend, _rates), Work.NextTime)]
-                );
-            });
-        return new GridProgram(trace, [.. _known.Columns, .. trend is null ? [] : Work.Next.Columns]);
+        Vec Rate(Site site, int i) => 1 / (Formula)_implicitStep * (Weighted(site, Work.Next, i) - site.Read(_known)(i));
+        return new GridProgram(Work.Layout, into, site => i => new Row(Free(site, i, Rate(site, i))));
+    }
+
+    // Finds what is known of stage k. With a guess, its iteration starts from the rate that earlier stages extrapolate to.
+    private GridProgram Prepare(int k, bool guesses)
+    {
+        double[]? trend = guesses ? Extrapolation(k) : null;
+        Row RowOf(Site site, int i)
+        {
+            Vec known =
+                Weighted(site, Work.Current, i)
+                + Steps(site, i, _implicit[k][..k], _rates)
+                + Steps(site, i, _explicit?[k] ?? [], _convections);
+            if (trend is null)
+                return new Row(known);
+            Vec guess = known + _implicit[k][k] * Steps(site, i, trend, _rates);
+            return new Row([.. known, .. _scheme.Hold(site, i, guess, Work.NextTime)]);
+        }
+
+        Column[] outputs = guesses ? [.. _known.Columns, .. Work.Next.Columns] : _known.Columns;
+        return new GridProgram(Trace.Of(Work.Layout, site => i => RowOf(site, i)), outputs);
+    }
+
+    // The weight of each earlier stage's rate. The first stage's is left out, since it was not solved for.
+    private double[] Extrapolation(int k)
+    {
+        int first = Math.Max(1, k - ExtrapolatedStages);
+        Measurement[] known = [.. _times[first..k].Select(PolynomialFit.Value)];
+        return [.. new double[first], .. PolynomialFit.Weights(known, PolynomialFit.Value(_times[k]))];
     }
 
     // The last stage has the implicit part's weights, but not yet the explicit part's.
     private GridProgram Complete()
     {
         double[] missing = [.. _implicit[^1].Select((weight, j) => weight - _explicit![^1].ElementAtOrDefault(j))];
-        return new GridProgram(Work.Layout, _scheme.HasMass ? _known : Work.Next, site =>
-            i => new Row(_scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections)))
-        );
+        Vec Completed(Site site, int i) => _scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections));
+        return new GridProgram(Work.Layout, _scheme.HasMass ? _known : Work.Next, site => i => new Row(Completed(site, i)));
     }
 
-    private GridProgram Estimate(double[] embedded) => new(Work.Layout, null, site => i =>
-            {
-                double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
-                Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections),
-                    next = site.Read(Work.Next)(i);
-                return new Row([], next.Map(Formula.Abs), error.Times(error));
-            });
+    private GridProgram Estimate(double[] embedded)
+    {
+        double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
+        Row RowOf(Site site, int i)
+        {
+            Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections);
+            return new Row([], site.Read(Work.Next)(i).Map(Formula.Abs), error.Times(error));
+        }
 
-    // The root mean square, with each variable measured against its size. One that is still zero gets a trace of the others'.
+        return new GridProgram(Work.Layout, null, site => i => RowOf(site, i));
+    }
+
+    // The root mean square, with each variable measured against its size.
     private double RelativeError(GridProgram estimate)
     {
         estimate.Run();
+        double Size(int v) => Math.Max(Work.Scales[v], estimate.Maxima[v]);
         double largest = 0,
             sum = 0;
         for (int v = 0; v < Work.Variables; v++)
-            largest = Math.Max(largest, Math.Max(Work.Scales[v], estimate.Maxima[v]));
+            largest = Math.Max(largest, Size(v));
         for (int v = 0; v < Work.Variables; v++)
-            sum += estimate.Sums[v] / Math.Pow(Math.Max(Math.Max(Work.Scales[v], estimate.Maxima[v]), 1e-8 * largest + 1e-140), 2);
+            sum += estimate.Sums[v] / Math.Pow(Math.Max(Size(v), ShareOfLargest * largest + LeastScale), 2);
         return Math.Sqrt(sum / (Work.Layout.Count * Work.Variables));
     }
 }

@@ -18,12 +18,12 @@ internal sealed class Workspace(Layout layout, int variables)
     public Field Next { get; } = new(variables, layout.Count);
 
     /// <summary>When a rate is evaluated.</summary>
-    public Knob Time { get; } = new();
+    public RuntimeScalar Time { get; } = new();
 
     /// <summary>The time of the state being written.</summary>
-    public Knob NextTime { get; } = new();
+    public RuntimeScalar NextTime { get; } = new();
 
-    public Knob Step { get; } = new();
+    public RuntimeScalar Step { get; } = new();
 
     /// <summary>The largest size that each variable has had, against which errors are measured.</summary>
     public double[] Scales { get; } = new double[variables];
@@ -47,21 +47,20 @@ internal abstract class Stepper(Workspace work)
     public abstract bool TryStep(StepSpan span);
 
     /// <summary>The equations of a stage whose rows are <paramref name="free"/>, except where they are held.</summary>
-    protected GridSystem StageSystem(IDiscretisation scheme, Field unknown, Func<Site, Stencil> free, bool matrixIsExact) =>
-        new(
-            work.Layout,
-            unknown,
-            site =>
+    protected GridSystem StageSystem(IDiscretisation scheme, Field unknown, Func<Site, Stencil> free, bool matrixIsExact)
+    {
+        Stencil Residual(Site site)
+        {
+            Stencil rows = free(site),
+                u = site.Read(unknown);
+            return i =>
             {
-                Stencil rows = free(site),
-                    u = site.Read(unknown);
-                return i =>
-                {
-                    Vec row = rows(i),
-                        held = u(i) - scheme.Hold(site, i, u(i), work.NextTime);
-                    return Vec.Of(row.Count, v => scheme.IsHeld(site, i, v) ? held[v] : row[v]);
-                };
-            },
-            matrixIsExact
-        );
+                Vec row = rows(i),
+                    held = u(i) - scheme.Hold(site, i, u(i), work.NextTime);
+                return Vec.Of(row.Count, v => scheme.IsHeld(site, i, v) ? held[v] : row[v]);
+            };
+        }
+
+        return new GridSystem(work.Layout, unknown, Residual, matrixIsExact);
+    }
 }

@@ -8,6 +8,12 @@ internal abstract record Tableau(int Order, double RealLimit, double ImaginaryLi
 {
     private const double Any = double.PositiveInfinity;
 
+    private static readonly ExplicitTableau ForwardEuler = new(1, 2, 0, [new([], 1)]);
+    private static readonly ExplicitTableau Ssprk2 = new(2, 2, 0, [new([], 1), new([1.0 / 2], 1.0 / 2)]);
+    private static readonly ExplicitTableau Ssprk3 = new(3, 2.5127, Math.Sqrt(3), [new([], 1), new([3.0 / 4], 1.0 / 4), new([1.0 / 3, 0], 2.0 / 3)]);
+    private static readonly ExplicitTableau Rk4 = new(4, 2.7852, Math.Sqrt(8), [new([], 1.0 / 2), new([1], 1.0 / 2), new([1, 0], 1), new([-1.0 / 3, 1.0 / 3, 2.0 / 3], 1.0 / 6)]);
+    private static readonly DiagonalTableau BackwardEuler = new(1, Any, Any, [[1]]);
+
     // ARK4(3)6L[2]SA of Kennedy and Carpenter (2003).
     private static readonly DiagonalTableau Esdirk = new(
         4,
@@ -59,44 +65,37 @@ internal abstract record Tableau(int Order, double RealLimit, double ImaginaryLi
         ],
     };
 
+    public bool IsImplicit => this is DiagonalTableau;
+
+    /// <summary>Whether it estimates each step's error, which is then of the power <see cref="Order"/> in the step.</summary>
+    public bool HasErrorEstimate => this is DiagonalTableau { Embedded: not null };
+
+    /// <summary>Whether it is explicit in convection, and implicit only in diffusion and sources.</summary>
+    public bool IsImex => this is DiagonalTableau { Explicit: not null };
+
     public static Tableau Of(Integrator integrator, double theta = 0.5) =>
         integrator switch
         {
-            Integrator.ForwardEuler => new ExplicitTableau(1, 2, 0, [new([], 1)]),
-            Integrator.Ssprk2 => new ExplicitTableau(2, 2, 0, [new([], 1), new([1.0 / 2], 1.0 / 2)]),
-            Integrator.Ssprk3 => new ExplicitTableau(
-                3,
-                2.5127,
-                Math.Sqrt(3),
-                [new([], 1), new([3.0 / 4], 1.0 / 4), new([1.0 / 3, 0], 2.0 / 3)]
-            ),
-            Integrator.Rk4 => new ExplicitTableau(
-                4,
-                2.7852,
-                Math.Sqrt(8),
-                [new([], 1.0 / 2), new([1], 1.0 / 2), new([1, 0], 1), new([-1.0 / 3, 1.0 / 3, 2.0 / 3], 1.0 / 6)]
-            ),
-            Integrator.BackwardEuler => new DiagonalTableau(
-                1,
-                Any,
-                Any,
-                [
-                    [1],
-                ]
-            ),
-            Integrator.CrankNicolson => Of(Integrator.Theta, 0.5),
-            Integrator.Theta => new DiagonalTableau(
-                theta == 0.5 ? 2 : 1,
-                theta < 0.5 ? 2 / (1 - 2 * theta) : Any,
-                theta < 0.5 ? 0 : Any,
-                [
-                    [0],
-                    [1 - theta, theta],
-                ]
-            ),
+            Integrator.ForwardEuler => ForwardEuler,
+            Integrator.Ssprk2 => Ssprk2,
+            Integrator.Ssprk3 => Ssprk3,
+            Integrator.Rk4 => Rk4,
+            Integrator.BackwardEuler => BackwardEuler,
+            Integrator.CrankNicolson => Theta(0.5),
+            Integrator.Theta => Theta(theta),
             Integrator.Esdirk => Esdirk,
             _ => Imex,
         };
+
+    /// <summary>Some integrators' names, as a list in words.</summary>
+    public static string Names(Func<Tableau, bool> which, string conjunction) =>
+        Spelling.List(Enum.GetValues<Integrator>().Where(each => which(Of(each))).Select(each => each.Name()), conjunction);
+
+    private static DiagonalTableau Theta(double theta)
+    {
+        double[][] rows = [[0], [1 - theta, theta]];
+        return theta < 0.5 ? new(1, 2 / (1 - 2 * theta), 0, rows) : new(theta == 0.5 ? 2 : 1, Any, Any, rows);
+    }
 }
 
 /// <summary>A stage in Shu–Osher form: a blend of the states so far, plus <paramref name="Gain"/> steps at the latest one's rate.</summary>

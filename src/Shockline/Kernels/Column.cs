@@ -5,8 +5,11 @@ namespace Shockline;
 /// <summary>One variable's values along the grid, pinned and padded so that kernels may read past either end.</summary>
 internal sealed unsafe class Column : IInput
 {
-    /// <summary>Holds the widest stencil plus the widest vector.</summary>
+    /// <summary>Holds the widest stencil plus the widest vector. Each <see cref="Pass"/> checks that it stays within.</summary>
     public const int Padding = 32;
+
+    /// <summary>The doubles in 512 bits.</summary>
+    public const int WidestVector = 8;
 
     private const int CacheLine = 64;
     private double[] _memory;

@@ -85,7 +85,7 @@ internal sealed unsafe class GridProgram : ITeamJob
         foreach (Column column in _wrapped)
             column.Wrap(_reach);
         foreach (Pass pass in _passes)
-            pass.ReadKnobs();
+            pass.ReadRuntimeScalars();
         Clear(_totals);
         _edges.Run();
     }

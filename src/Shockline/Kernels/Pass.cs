@@ -9,7 +9,7 @@ internal sealed class Pass
     // Longer columns do not stay in a core's own cache from one step to the next.
     private const int CachedRows = 1 << 16;
 
-    private readonly int[] _knobs;
+    private readonly int[] _runtimeScalars;
 
     public Pass(IReadOnlyList<object> targets, Row row, int before = 0, int after = 0)
     {
@@ -27,9 +27,10 @@ internal sealed class Pass
         UniformValues = new Column(Uniforms.Length);
         for (int k = 0; k < Uniforms.Length; k++)
             UniformValues.Values[k] = Uniforms[k].Value;
-        _knobs = [.. Enumerable.Range(0, Uniforms.Length).Where(k => Uniforms[k].Source is Knob)];
+        _runtimeScalars = [.. Enumerable.Range(0, Uniforms.Length).Where(k => Uniforms[k].Source is RuntimeScalar)];
         Functions = [.. Listing.Lines.Select(line => line.Source).OfType<UnaryFunction>().Distinct()];
         Streamed = [.. Enumerable.Range(0, Arrays.Length).Where(k => Arrays[k] is Column { Length: > CachedRows })];
+        RequireWithinPadding();
         Kernel = KernelEmitter.Compile(this);
     }
 
@@ -61,12 +62,12 @@ internal sealed class Pass
 
     public Kernel Kernel { get; }
 
-    public static bool IsUniform(Instruction line) => line.Op == Op.Constant || line.Source is Knob;
+    public static bool IsUniform(Instruction line) => line.Op == Op.Constant || line.Source is RuntimeScalar;
 
-    public void ReadKnobs()
+    public void ReadRuntimeScalars()
     {
-        foreach (int k in _knobs)
-            UniformValues.Values[k] = ((Knob)Uniforms[k].Source!).Value;
+        foreach (int k in _runtimeScalars)
+            UniformValues.Values[k] = ((RuntimeScalar)Uniforms[k].Source!).Value;
     }
 
     /// <summary>Orders a row's kept quantities into as few passes as their dependencies allow, and ends with the row itself.</summary>
@@ -85,20 +86,15 @@ internal sealed class Pass
             }
         }
 
-        return
-        [
-            .. order
-                .SkipLast(1)
-                .GroupBy(plan => plan.Level)
-                .OrderBy(group => group.Key)
-                .Select(group => new Pass(
-                    [.. group.Select(plan => plan.Kept!)],
-                    new Row([.. group.Select(plan => plan.Kept!.Body)]),
-                    group.Max(plan => plan.Before),
-                    group.Max(plan => plan.After)
-                )),
-            new Pass(outputs, row),
-        ];
+        IEnumerable<Plan[]> levels = order.SkipLast(1).GroupBy(plan => plan.Level).OrderBy(level => level.Key).Select(level => level.ToArray());
+        return [.. levels.Select(Merge), new Pass(outputs, row)];
+
+        static Pass Merge(Plan[] level)
+        {
+            Kept[] kept = Array.ConvertAll(level, plan => plan.Kept!);
+            var bodies = new Row(Array.ConvertAll(kept, each => each.Body));
+            return new Pass(kept, bodies, level.Max(plan => plan.Before), level.Max(plan => plan.After));
+        }
 
         Plan Visit(Kept? kept, Formula[] formulas)
         {
@@ -112,6 +108,22 @@ internal sealed class Pass
             }
 
             return new Plan(kept, reads, level);
+        }
+    }
+
+    // Kernels use no bounds checks. The widest vector is assumed, so a scheme that passes here is safe on any machine.
+    private void RequireWithinPadding()
+    {
+        const int Width = Column.WidestVector;
+        int[] offsets = [0, .. Listing.Lines.Where(line => line.Source is Column or Kept).Select(line => line.Offset)];
+        int behind = (Before + Width - 1) / Width * Width - offsets.Min(),
+            ahead = After + Width - 1 + offsets.Max();
+        if (Math.Max(behind, ahead) > Column.Padding)
+        {
+            throw new InvalidOperationException(
+                $"A kernel reaches {behind} rows before its block and {ahead} after it, past the {Column.Padding} "
+                    + "of Column.Padding. Widen that, or narrow the stencil."
+            );
         }
     }
 

@@ -36,4 +36,6 @@ public sealed record Problem
 
     /// <summary>The left and right ends, or none if they join.</summary>
     internal End[] Ends => IsPeriodic ? [] : [new End(this, isLeft: true), new End(this, isLeft: false)];
+
+    internal Problem WithCells(int? cells) => this with { Domain = Domain with { Cells = cells } };
 }

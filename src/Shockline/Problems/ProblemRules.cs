@@ -3,6 +3,17 @@ namespace Shockline;
 /// <summary>What can be found wrong with a problem without evaluating its formulas.</summary>
 internal static class ProblemRules
 {
+    // A cell must be some hundreds of roundings of its position wide, and its width must have a square.
+    private const double NarrowestRelative = 1e-13;
+    private const double Narrowest = 1e-100;
+
+    // From what doubles can resolve to where an error estimate means nothing.
+    private const double TightestTolerance = 1e-14;
+    private const double LoosestTolerance = 0.1;
+
+    // More steps than this could not be told apart by their times.
+    private const double MostSteps = 1e13;
+
     public static IEnumerable<Fault> Faults(Problem problem) =>
         [
             .. Faults(problem.Equation),
@@ -17,32 +28,27 @@ internal static class ProblemRules
     public static IEnumerable<Fault> Faults(Equation equation)
     {
         var faults = new List<Fault>(equation.Faults);
-        Vec fluxes = equation.Fluxes;
+        (string Name, Vec Formulas)[] terms = [("flux", equation.Fluxes), ("diffusion", equation.Diffusions), ("source", equation.Sources)];
         for (int v = 0; v < equation.Count; v++)
         {
-            foreach (
-                var (term, formula) in new[]
-                {
-                    ("flux", fluxes[v]),
-                    ("diffusion", equation.Diffusions[v]),
-                    ("source", equation.Sources[v]),
-                }
-            )
+            foreach (var (term, formulas) in terms)
             {
                 string key = $"equation.{term}.{equation.Variables[v]}";
-                faults.AddRange(UnknownNames(key, formula, [.. equation.Symbols, Formula.X, Formula.T]));
-                if (Formula.Nodes([formula]).Exists(node => node.Source is UnaryFunction { Slope: null }) && term != "source")
+                faults.AddRange(UnknownNames(key, formulas[v], [.. equation.Symbols, Formula.X, Formula.T]));
+                bool hasCode = Formula.Nodes([formulas[v]]).Exists(node => node.Source is UnaryFunction { Slope: null });
+                if (hasCode && term != "source")
                     faults.Add(new(key, "a function given as code cannot be differentiated. Write this term as a formula."));
             }
         }
 
-        if (equation is ShallowWater { Bed: { } bed })
-            faults.AddRange(UnknownNames("equation.bed", bed, [Formula.X]));
+        foreach (var (key, formula) in equation.Coefficients)
+            faults.AddRange(UnknownNames(key, formula, [Formula.X]));
         return faults;
     }
 
     public static IEnumerable<Fault> Faults(Domain domain)
     {
+        double narrowest = NarrowestRelative * Math.Max(Math.Abs(domain.From), Math.Abs(domain.To)) + Narrowest;
         if (!(domain.From < domain.To && double.IsFinite(domain.Length)))
             yield return new(
                 "domain.x",
@@ -50,7 +56,7 @@ internal static class ProblemRules
             );
         else if (domain.Cells is < Limits.FewestCells or > Limits.Cells)
             yield return new("domain.cells", $"cells must be from {Limits.FewestCells} to {Spelling.Count(Limits.Cells)}.");
-        else if (domain.Length / (domain.Cells ?? 1) < 1e-13 * Math.Max(Math.Abs(domain.From), Math.Abs(domain.To)) + 1e-100)
+        else if (domain.Length / (domain.Cells ?? 1) < narrowest)
             yield return new(
                 "domain.x",
                 "the cells are too narrow to tell their positions apart. Measure x from a nearer origin or in other units, or use fewer cells."
@@ -66,19 +72,24 @@ internal static class ProblemRules
             ("cfl", time.Cfl),
             ("tolerance", time.Tolerance),
         ];
-        foreach (var (key, value) in numbers.Where(number => number.Value is { } value && !(value > 0 && double.IsFinite(value))))
-            yield return new($"time.{key}", $"{key} is {value!.Value.Text()}, but must be a finite number above 0.");
-        if (numbers.Skip(1).Where(number => number.Value is not null).Select(number => number.Key).ToList() is { Count: > 1 } given)
+        foreach (var (key, number) in numbers)
+        {
+            if (number is { } value && !(value > 0 && double.IsFinite(value)))
+                yield return new($"time.{key}", $"{key} is {value.Text()}, but must be a finite number above 0.");
+        }
+
+        string[] given = [.. numbers[1..].Where(number => number.Value is not null).Select(number => number.Key)];
+        if (given.Length > 1)
             yield return new($"time.{given[^1]}", $"{Spelling.List(given, "and")} each decide the step. Keep one of them.");
-        if (time.Tolerance is > 0 and < 1e-14 or > 0.1)
-            yield return new("time.tolerance", "tolerance must be from 1e-14 to 0.1.");
-        if (time.Step > 0 && time.End / time.Step > 1e13)
-            yield return new("time.step", "this step would need more than the limit of 1e13 steps. Use a longer one.");
+        if (time.Tolerance is > 0 and < TightestTolerance or > LoosestTolerance)
+            yield return new("time.tolerance", $"tolerance must be from {TightestTolerance.Text()} to {LoosestTolerance.Text()}.");
+        if (time.Step > 0 && time.End / time.Step > MostSteps)
+            yield return new("time.step", $"this step would need more than the limit of {MostSteps.Text()} steps. Use a longer one.");
         if (time.Outputs is < 1 or > Limits.Frames || time.OutputTimes?.Count is < 1 or > Limits.Frames)
             yield return new("time.outputs", $"outputs must give from 1 to {Spelling.Count(Limits.Frames)} frames.");
         else if (time is { Outputs: not null, OutputTimes: not null })
             yield return new("time.outputs", "give either a count of outputs or their times.");
-        else if (time.OutputTimes is { } times && !Ascend(times, 0, time.End * (1 + 1e-14)))
+        else if (time.OutputTimes is { } times && !Ascend(times, 0, time.End * (1 + Timing.EndRounding)))
             yield return new("time.outputs", $"the output times must rise, without repeats, from 0 to the end at {time.End.Text()}.");
     }
 
@@ -91,7 +102,7 @@ internal static class ProblemRules
             );
         foreach (var (key, boundary) in new[] { ("boundary.left", left), ("boundary.right", right) })
         {
-            if (boundary == Boundary.Wall && equation is TypedSystem && !equation.Fluxes.IsZero)
+            if (boundary == Boundary.Wall && !equation.HasWalls)
                 yield return new(
                     key,
                     "a typed system does not say which variables a wall reverses. Give the velocity { dirichlet = 0 } and each other variable { flux = 0 }."
@@ -124,11 +135,14 @@ internal static class ProblemRules
             );
     }
 
-    private static IEnumerable<Fault> OneEach(Equation equation, string key, IReadOnlyList<Formula>? formulas) =>
-        formulas is null ? []
-        : formulas.Count != equation.Count
-            ? [new Fault(key, $"give one formula for each of {Spelling.List(equation.Variables, "and")}.")]
-        : formulas.SelectMany((formula, v) => UnknownNames($"{key}.{equation.Variables[v]}", formula, [Formula.X, Formula.T]));
+    private static IEnumerable<Fault> OneEach(Equation equation, string key, IReadOnlyList<Formula>? formulas)
+    {
+        if (formulas is null)
+            return [];
+        if (formulas.Count != equation.Count)
+            return [new Fault(key, $"give one formula for each of {Spelling.List(equation.Variables, "and")}.")];
+        return formulas.SelectMany((formula, v) => UnknownNames($"{key}.{equation.Variables[v]}", formula, [Formula.X, Formula.T]));
+    }
 
     private static IEnumerable<Fault> UnknownNames(string key, Formula formula, Formula[] known)
     {

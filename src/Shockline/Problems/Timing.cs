@@ -4,6 +4,15 @@ namespace Shockline;
 /// <param name="End">The run goes from 0 to this time.</param>
 public sealed record Timing(double End)
 {
+    /// <summary>A time within this share of the end is the end.</summary>
+    internal const double EndRounding = 1e-14;
+
+    /// <summary>What is left after the last whole step is no step of its own if it is within this share of one.</summary>
+    internal const double Sliver = 1e-9;
+
+    // The rounding of a quotient of two typed numbers.
+    private const double QuotientRounding = 1e-13;
+
     /// <summary>A fixed step.</summary>
     public double? Step { get; init; }
 
@@ -30,19 +39,12 @@ public sealed record Timing(double End)
     {
         const int DefaultOutputs = 10;
         if (OutputTimes is not null)
-            return [0, .. OutputTimes.Where(t => t > 0 && t < End * (1 - 1e-14)), End];
+            return [0, .. OutputTimes.Where(t => t > 0 && t < End * (1 - EndRounding)), End];
         if (!FramesFollowSteps)
             return Roots.Spaced(0, End, Outputs ?? DefaultOutputs);
-        double steps = Math.Max(1, Math.Ceiling(End / Step!.Value * (1 - 1e-13) - 1e-9));
-        return
-        [
-            .. Roots
-                .Spaced(0, steps, DefaultOutputs)
-                .Select(step => Math.Round(step))
-                .Distinct()
-                .SkipLast(1)
-                .Select(step => step * Step.Value),
-            End,
-        ];
+        double step = Step!.Value,
+            steps = Math.Max(1, Math.Ceiling(End / step * (1 - QuotientRounding) - Sliver));
+        IEnumerable<double> counts = Roots.Spaced(0, steps, DefaultOutputs).Select(count => Math.Round(count)).Distinct();
+        return [.. counts.SkipLast(1).Select(count => count * step), End];
     }
 }

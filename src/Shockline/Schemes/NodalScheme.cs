@@ -1,22 +1,23 @@
 namespace Shockline;
 
 /// <summary>A scheme whose unknowns are point values at nodes. Dirichlet nodes are held at their values.</summary>
-internal abstract class NodalScheme(Problem problem, Grid grid) : SpatialScheme(problem, grid)
+internal abstract class NodalScheme(Problem problem, Mesh mesh) : SpatialScheme(problem, mesh)
 {
     public override void Initialise(Field state, Vec initial)
     {
         Vec conserved = Equation.ToConserved(initial);
-        var inside = new Profile(conserved, Grid.Domain);
+        var inside = new Profile(conserved, Mesh.Domain);
         Span<double> values = stackalloc double[Equation.Count];
-        for (int i = 0; i < Grid.Count; i++)
+        for (int i = 0; i < Mesh.Count; i++)
         {
-            End? end = Array.Find(Ends, end => end.Row(0, Grid.Count) == i);
-            (end is null ? inside : new Profile(Equation.ToConserved(end.Impose(initial, 0)), Grid.Domain)).At(Grid.X(i), values);
+            End? end = Array.Find(Ends, end => end.Row(0, Mesh.Count) == i);
+            Profile profile = end is null ? inside : new Profile(Equation.ToConserved(end.Impose(initial, 0)), Mesh.Domain);
+            profile.At(Mesh.X(i), values);
             for (int v = 0; v < values.Length; v++)
                 state[v][i] = values[v];
         }
 
-        Survey.RequireFinite(inside, v => $"initial.{Equation.Variables[v]}");
+        inside.RequireFinite(v => $"initial.{Equation.Variables[v]}");
     }
 
     public override bool IsHeld(Site site, int i, int variable) => EndAt(site, i)?[variable] == ConditionKind.Dirichlet;
@@ -30,7 +31,7 @@ internal abstract class NodalScheme(Problem problem, Grid grid) : SpatialScheme(
     {
         double content = 0;
         foreach (End end in Ends.Where(end => end[variable] != ConditionKind.Flux))
-            content += Width * EndContent(values[end.Row(0, values.Length)], values[end.Row(1, values.Length)]);
+            content += Mesh.WidthAt(end) * EndContent(values[end.Row(0, values.Length)], values[end.Row(1, values.Length)]);
         return content;
     }
 
@@ -41,14 +42,13 @@ internal abstract class NodalScheme(Problem problem, Grid grid) : SpatialScheme(
     /// An end row, which stands for half a cell. Unless its flux is given, the balance starts at the face beside it,
     /// through which <paramref name="innerFlux"/> passes.
     /// </summary>
-    protected Change EndRow(End end, Vec value, Vec source, Vec givenFlux, Vec innerFlux) =>
-        new(
-            Vec.Of(value.Count, v => end[v] == ConditionKind.Dirichlet ? 0 : value[v]),
-            Width / 2 * source,
-            Vec.Of(value.Count, v =>
-                end[v] == ConditionKind.Flux ? end.Inward * givenFlux[v] : end.Inward * innerFlux[v] - Width / 2 * source[v]
-            )
-        );
+    protected Change EndRow(Site site, End end, Vec value, Vec source, Vec givenFlux, Vec innerFlux)
+    {
+        Vec produced = Mesh.Volume(site, end.Row(0, Mesh.Count)) * source;
+        Formula Inflow(int v) => end[v] == ConditionKind.Flux ? end.Inward * givenFlux[v] : end.Inward * innerFlux[v] - produced[v];
+        Vec free = Vec.Of(value.Count, v => end[v] == ConditionKind.Dirichlet ? 0 : value[v]);
+        return new(free, produced, Vec.Of(value.Count, Inflow));
+    }
 
     protected Vec GivenFlux(End end, Vec u, RateRequest request)
     {

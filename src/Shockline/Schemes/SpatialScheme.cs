@@ -3,8 +3,11 @@ using static Shockline.Formula;
 namespace Shockline;
 
 /// <summary>What all schemes share: a problem on a grid, and the second-order treatment of diffusion.</summary>
-internal abstract class SpatialScheme(Problem problem, Grid grid) : IDiscretisation
+internal abstract class SpatialScheme(Problem problem, Mesh mesh) : IDiscretisation
 {
+    // Keeps the harmonic mean of two zeros at zero.
+    private const double LeastDiffusivity = 1e-300;
+
     private readonly bool _usesPosition =
         problem.Equation.Fluxes.Uses(X) || problem.Equation.Diffusions.Uses(X) || problem.Equation.Sources.Uses(X);
 
@@ -12,11 +15,12 @@ internal abstract class SpatialScheme(Problem problem, Grid grid) : IDiscretisat
 
     public End[] Ends { get; } = problem.Ends;
 
-    public Grid Grid => grid;
-
-    public double Width => grid.Width;
+    public Mesh Mesh => mesh;
 
     public virtual bool HasMass => false;
+
+    /// <summary>Whether it heeds <see cref="RateRequest.IsGuarded"/>.</summary>
+    public virtual bool HasGuardedRate => false;
 
     /// <summary>Fills a field with the conserved variables of the given primitive formulas.</summary>
     public abstract void Initialise(Field state, Vec initial);
@@ -36,35 +40,42 @@ internal abstract class SpatialScheme(Problem problem, Grid grid) : IDiscretisat
 
     /// <summary>The place <paramref name="shift"/> cell widths from a row.</summary>
     public Place At(Site site, int i, Formula time, double shift = 0) =>
-        new(_usesPosition ? grid.X(site, i) + shift * Width : Zero, time);
+        new(_usesPosition ? mesh.X(site, i) + shift * mesh.Width(site, i) : Zero, time);
 
     /// <summary>The end whose outermost row this is, if any.</summary>
-    public End? EndAt(Site site, int i) =>
-        !site.IsEdge ? null
-        : i == 0 ? Ends[0]
-        : i == grid.Count - 1 ? Ends[1]
-        : null;
-
-    /// <summary>The diffusivity on the way from one primitive state to another, a cell width apart.</summary>
-    public Vec Diffusivity(Vec left, Vec right, Place middle)
+    public End? EndAt(Site site, int i)
     {
-        // Simpson's rule along the states lets a degenerate front move, though one side has no diffusivity.
-        Vec Along(Place at) => Vec.Of(Equation.Count, v =>
-            {
-                Formula D(Vec w) => Equation.Diffusion(w, at)[v];
-                Formula mean = D(0.5 * (left + right));
-                return Equation.Diffusions[v].Uses(Equation.Symbols) ? Max(Zero, 1.0 / 6 * (D(left) + 4 * mean + D(right))) : mean;
-            });
-
-        // The harmonic mean is exact for two materials that meet in the middle.
-        Vec before = Along(middle with { X = middle.X - Width / 4 }),
-            after = Along(middle with { X = middle.X + Width / 4 });
-        return Vec.Of(Equation.Count, v =>
-            Equation.Diffusions[v].Uses(X) ? 2 * (before[v] * after[v]) / Max(1e-300, before[v] + after[v]) : before[v]
-        );
+        if (!site.IsEdge || (i != 0 && i != mesh.Count - 1))
+            return null;
+        return Ends[i == 0 ? 0 : 1];
     }
 
-    public Vec DiffusiveFlux(Vec left, Vec right, Place middle) => (-1 / Width * Diffusivity(left, right, middle)).Times(right - left);
+    /// <summary>The diffusivity on the way from one primitive state to another, <paramref name="distance"/> apart.</summary>
+    public Vec Diffusivity(Vec left, Vec right, Place middle, Formula distance)
+    {
+        // Simpson's rule along the states lets a degenerate front move, though one side has no diffusivity.
+        Formula Along(int v, Formula offset)
+        {
+            Formula D(Vec w) => Equation.Diffusion(w, middle with { X = middle.X + offset })[v];
+            Formula mean = D(0.5 * (left + right));
+            return Equation.Diffusions[v].Uses(Equation.Symbols) ? Max(Zero, 1.0 / 6 * (D(left) + 4 * mean + D(right))) : mean;
+        }
+
+        // The harmonic mean is exact for two materials that meet in the middle.
+        Formula Across(int v)
+        {
+            if (!Equation.Diffusions[v].Uses(X))
+                return Along(v, 0);
+            Formula before = Along(v, -distance / 4),
+                after = Along(v, distance / 4);
+            return 2 * (before * after) / Max(LeastDiffusivity, before + after);
+        }
+
+        return Vec.Of(Equation.Count, Across);
+    }
+
+    public Vec DiffusiveFlux(Vec left, Vec right, Place middle, Formula distance) =>
+        (-1 / distance * Diffusivity(left, right, middle, distance)).Times(right - left);
 
     /// <summary>A flux given at an end belongs with diffusion where there is some, and otherwise with convection.</summary>
     protected Formula ShareOfGivenFlux(int variable, Formula flux, Terms terms) =>

@@ -59,12 +59,15 @@ public sealed record Solution
     /// <summary>When an automatic method turned implicit, if it did.</summary>
     internal double? StiffFrom { get; init; }
 
-    /// <summary>The pace of the last state.</summary>
-    internal Pace Pace { get; init; }
+    /// <summary>Those of the last state.</summary>
+    internal SpectralBounds Bounds { get; init; }
 
     /// <summary>Whether frames hold averages over cells rather than point values.</summary>
     internal bool HoldsAverages =>
-        Problem.Points is null && (Method.Values == ExactValues.Averages || !Method.Scheme!.Value.Entry().IsNodal);
+        Problem.Points is null && (Method.Values == ExactValues.Averages || !Method.Entry.IsNodal);
+
+    /// <summary>Where its frames have their values, whether it has any yet or not.</summary>
+    internal double[] ReportedPositions() => Problem.Points?.ToArray() ?? Mesh.Of(Problem, isNodal: !HoldsAverages).Positions();
 }
 
 /// <summary>How wrong a solution is judged to be, from solutions on coarser grids alone.</summary>

@@ -21,6 +21,9 @@ public sealed record SolveOptions
     /// <summary>Stops the run with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>The machine's cores; more threads than these would only wait for each other.</summary>
+    internal int Cores { get; init; } = Environment.ProcessorCount;
+
     /// <summary>Lets all frames share one set of arrays, for listeners that are done with a frame when they return.</summary>
     internal bool ReuseFrames { get; init; }
 
@@ -28,7 +31,7 @@ public sealed record SolveOptions
     internal Action<Solution>? OnStart { get; init; }
 
     /// <summary>Called with the grid's state at many times, for pictures. No step is shortened for it.</summary>
-    internal Action<Frame>? OnGlimpse { get; init; }
+    internal Action<Frame>? OnSnapshot { get; init; }
 
     /// <summary>Called after steps at this interval, and on cancellation, with all that is needed to go on.</summary>
     internal (TimeSpan Interval, Action<Checkpoint> Save)? Checkpoints { get; init; }

@@ -13,11 +13,11 @@ public static class Solver
     public static Solution Solve(Problem problem, Method? method = null, SolveOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        var survey = new Survey(problem);
+        var analysis = new ProblemAnalysis(problem);
         (method, options) = (method ?? new Method(), options ?? new SolveOptions());
         if (method.Scheme == Scheme.Exact)
-            return ExactRun.Solve(problem, survey, method, options);
-        using var simulation = new Simulation(survey, method, options);
+            return ExactRun.Solve(problem, analysis, method, options);
+        using var simulation = new Simulation(analysis, method, options);
         return new SteppedRun(problem, simulation, options).Solve();
     }
 }

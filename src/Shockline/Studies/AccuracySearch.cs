@@ -10,7 +10,19 @@ namespace Shockline;
 /// <param name="keepsGrid">Whether results go back to the problem's own cells, as a dataset needs.</param>
 internal sealed class AccuracySearch(Accuracy target, Problem problem, Method given, SolveOptions options, bool keepsGrid)
 {
-    private const int FirstCells = 32;
+    // An estimate takes four grids, so the first must leave room in the budget to double the cells this many times over.
+    private const long RoomToRefine = 16;
+
+    // A grid that is too coarse for the problem can fail where a finer one does not, so this many may.
+    private const int MostCoarseFailures = 3;
+
+    // Doubling the cells makes a solve from 3 to 8 times as long. One under so many seconds foretells nothing.
+    private const double LeastSlowdown = 3;
+    private const double MostSlowdown = 8;
+    private const double TellingSeconds = 0.2;
+
+    // A solve that has begun may run over the budget by this factor.
+    private const double Overrun = 1.2;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private Solution? _best;
@@ -30,24 +42,13 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
                 "accuracy",
                 "the exact solution needs no refinement. Remove [accuracy], or scheme = \"exact\"."
             );
-        Problem first = problem with
-        {
-            Domain = problem.Domain with { Cells = problem.Domain.Cells ?? FirstCells },
-            Time = problem.Time.WithFixedFrames(),
-        };
-        var survey = new Survey(first);
+        Problem first = problem.WithCells(problem.Domain.Cells ?? DataResolution.FewestCells) with { Time = problem.Time.WithFixedFrames() };
+        var analysis = new ProblemAnalysis(first);
         Method method = MethodFor(given);
-        var estimator = new ErrorEstimator(target, survey);
-        int factor = 1;
-        for (
-            int fewest = ResolvingCells(survey);
-            first.Domain.Cells * factor < fewest && first.Domain.Cells * factor * 16L <= target.MaxCells;
-
-        )
-            factor *= 2;
-
+        var estimator = new ErrorEstimator(target, analysis);
         string? obstacle = null;
-        for (double before = 0, failures = 0; obstacle is null; factor *= 2)
+        double before = 0;
+        for (int factor = FirstFactor(analysis), failures = 0; obstacle is null; factor *= 2)
         {
             double start = _clock.Elapsed.TotalSeconds;
             Problem level = first.Refined(method, factor);
@@ -61,9 +62,9 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
                 if (_best.Estimate!.Error * ErrorEstimator.Margin <= target.Error)
                     return Publish();
             }
-            catch (SolveFailedException failure) when (failure.Kind != FailureKind.IllPosed && ++failures < 4 && _best is null)
+            catch (SolveFailedException failure) when (failure.Kind != FailureKind.IllPosed && _best is null && failures < MostCoarseFailures)
             {
-                // A grid that is too coarse for the problem can fail where a finer one does not.
+                failures++;
                 continue;
             }
             catch (SolveFailedException failure)
@@ -76,15 +77,8 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
                 );
             }
 
-            double took = _clock.Elapsed.TotalSeconds - start,
-                next = took * Math.Clamp(took / before, 3, 8);
-            obstacle = estimator.Obstacle
-                ?? (
-                    2L * level.Domain.Cells > target.MaxCells
-                        ? $"the budget of {Spelling.Count(target.MaxCells)} cells (accuracy.max_cells) is spent"
-                    : start + took + next > target.MaxSeconds && took > 0.2 ? OutOfTime
-                    : null
-                );
+            double took = _clock.Elapsed.TotalSeconds - start;
+            obstacle = estimator.Obstacle ?? SpentBudget(level, start, took, before);
             before = took;
         }
 
@@ -102,62 +96,43 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
     private string OutOfTime => $"the next grid would pass the budget of {target.MaxSeconds.Text()} s (accuracy.max_seconds)";
 
     // Grids that all miss a narrow feature would agree with each other, so the first one has to see the data.
-    private static int ResolvingCells(Survey survey)
+    private int FirstFactor(ProblemAnalysis analysis)
     {
-        const int Finest = 1 << 14;
-        Problem problem = survey.Problem;
-        Equation equation = problem.Equation;
-        Vec w = problem.InitialState;
-        var at = new Place(Formula.X, problem.Time.End / 2);
-        Formula[] data =
-        [
-            .. w.Concat(equation.Source(w, at))
-                .Concat(equation.Diffusion(w, at))
-                .Concat(equation.Flux(w, at))
-                .Where(formula => !formula.IsConstant),
-        ];
-        var averages = new Field(data.Length, Finest);
-        if (data.Length > 0)
-            new Profile(data, problem.Domain).Average(averages);
-        int cells = FirstCells;
-        foreach (Column column in averages.Columns)
-        {
-            double[] fine = column.Values.ToArray();
-            while (
-                Variation([.. fine.Chunk(Finest / cells).Select(part => part.Average())])
-                < 0.5 * Variation(fine) - 1e-9 * fine.Max(Math.Abs)
-            )
-                cells *= 2;
-        }
+        int cells = analysis.Problem.Domain.Cells!.Value,
+            fewest = DataResolution.Cells(analysis.Problem),
+            factor = 1;
+        while (cells * factor < fewest && cells * factor * RoomToRefine <= target.MaxCells)
+            factor *= 2;
+        return factor;
+    }
 
-        return cells;
-
-        static double Variation(double[] values) => Comparison.TotalVariation(values, isPeriodic: false);
+    /// <summary>Why the next grid cannot be afforded, if it cannot.</summary>
+    /// <param name="level">The grid just solved.</param>
+    /// <param name="start">When that began, in seconds.</param>
+    /// <param name="took">How long it took.</param>
+    /// <param name="before">How long the one before it took.</param>
+    private string? SpentBudget(Problem level, double start, double took, double before)
+    {
+        if (2L * level.Domain.Cells > target.MaxCells)
+            return $"the budget of {Spelling.Count(target.MaxCells)} cells (accuracy.max_cells) is spent";
+        double next = took * Math.Clamp(took / before, LeastSlowdown, MostSlowdown);
+        return start + took + next > target.MaxSeconds && took > TellingSeconds ? OutOfTime : null;
     }
 
     /// <returns>Null if the time ran out.</returns>
     private Solution? Attempt(Problem level, Method method)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(options.Cancellation);
-        deadline.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, 1.2 * target.MaxSeconds - _clock.Elapsed.TotalSeconds)));
-        var progress = new Relay(_ => options.Progress?.Report(Math.Min(1, _clock.Elapsed.TotalSeconds / target.MaxSeconds)));
+        deadline.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, Overrun * target.MaxSeconds - _clock.Elapsed.TotalSeconds)));
+        var progress = new ProgressForwarder(_ => options.Progress?.Report(Math.Min(1, _clock.Elapsed.TotalSeconds / target.MaxSeconds)));
         try
         {
-            Solution solution = Solver.Solve(
-                level,
-                method,
-                options.Inner() with
-                {
-                    Cancellation = deadline.Token,
-                    Progress = progress,
-                }
-            );
-            (_steps, _rejected, _iterations, _seconds) = (
-                _steps + solution.Steps,
-                _rejected + solution.RejectedSteps,
-                _iterations + solution.Iterations,
-                _seconds + solution.SolveSeconds
-            );
+            SolveOptions timed = options.Inner() with { Cancellation = deadline.Token, Progress = progress };
+            Solution solution = Solver.Solve(level, method, timed);
+            _steps += solution.Steps;
+            _rejected += solution.RejectedSteps;
+            _iterations += solution.Iterations;
+            _seconds += solution.SolveSeconds;
             return solution;
         }
         catch (SolveCancelledException stopped)

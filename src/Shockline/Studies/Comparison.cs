@@ -24,16 +24,11 @@ internal static class Comparison
         SolveOptions options
     )
     {
-        var survey = new Survey(problem);
+        var range = TrueRange(problem, variable, reference, options);
         var outcomes = new List<Outcome>();
-        Frame? curve = survey.Range.Confines ? null : reference?.Curve(problem.Time.End, options);
-        (double Low, double High)? range =
-            survey.Range.Confines ? (survey.Range.Low[variable], survey.Range.High[variable])
-            : curve is null ? null
-            : (curve.Values[variable].Min(), curve.Values[variable].Max());
         foreach (var (k, (name, method, time)) in contenders.Index())
         {
-            SolveOptions part = Relay.Part(options, (double)k / contenders.Count, (k + 1.0) / contenders.Count) with
+            SolveOptions part = ProgressForwarder.Part(options, (double)k / contenders.Count, (k + 1.0) / contenders.Count) with
             {
                 KeepFrames = options.KeepFrames,
                 OnWarning = warning => options.OnWarning?.Invoke($"{name}: {warning}"),
@@ -43,16 +38,8 @@ internal static class Comparison
                 Solution solution = Solver.Solve(problem with { Time = time ?? problem.Time }, method, part);
                 double[] values = solution.Final.Values[variable];
                 double? overshoot = range is var (low, high) ? Math.Max(0, Math.Max(values.Max() - high, low - values.Min())) : null;
-                outcomes.Add(
-                    new(
-                        name,
-                        solution,
-                        null,
-                        reference?.Errors(solution, options)[variable],
-                        overshoot,
-                        TotalVariation(values, problem.IsPeriodic)
-                    )
-                );
+                ErrorNorms? error = reference?.Errors(solution, options)[variable];
+                outcomes.Add(new(name, solution, null, error, overshoot, Samples.TotalVariation(values, problem.IsPeriodic)));
             }
             catch (SolveFailedException failure)
             {
@@ -63,6 +50,13 @@ internal static class Comparison
         return outcomes;
     }
 
-    public static double TotalVariation(double[] values, bool isPeriodic) =>
-        values.Zip(values.Skip(1), (a, b) => Math.Abs(b - a)).Sum() + (isPeriodic ? Math.Abs(values[^1] - values[0]) : 0);
+    // The range that the solution must keep: that of the data where they confine it, or else that of the exact solution.
+    private static (double Low, double High)? TrueRange(Problem problem, int variable, Reference? reference, SolveOptions options)
+    {
+        DataRange data = new ProblemAnalysis(problem).Range;
+        if (data.Confines)
+            return (data.Low[variable], data.High[variable]);
+        double[]? exact = reference?.Curve(problem.Time.End, options).Values[variable];
+        return exact is null ? null : (exact.Min(), exact.Max());
+    }
 }

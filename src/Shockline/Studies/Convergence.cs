@@ -24,15 +24,34 @@ public sealed class Convergence
 {
     internal const int MostLevels = 16;
 
+    // Of the solution's size. An error below this is the rounding of many steps.
+    private const double Rounding = 3e-12;
+
+    // An observed order within these of the method's counts as that: in the mean, and in the largest error.
+    private const double MeanOrderSlack = 0.25;
+    private const double MaxOrderSlack = 0.4;
+
+    // At a jump, the largest error falls at less than this order, and is many times the mean one.
+    private const double JumpOrder = 0.4;
+    private const double JumpPeak = 10;
+
+    // The largest error is noisy, so its order is taken over this many refinements.
+    private const int MaxOrderSpan = 3;
+
+    // To refine space alone, the step is halved until it adds this share of the error of space, or only rounding.
+    private const int MostStepHalvings = 6;
+    private const double ShareOfSpaceError = 0.1;
+    private const double LeastDifference = 1e-14;
+
     private Convergence(IReadOnlyList<ConvergenceLevel> levels, string? exactName, Refine refine)
     {
         (Levels, ExactName) = (levels, exactName);
         Method method = levels[^1].Solution.Method;
         ExpectedOrder = refine switch
         {
-            Refine.Space => method.OrderInSpace(),
-            Refine.Time => method.OrderInTime(),
-            _ => Math.Min(method.OrderInSpace(), method.OrderInTime()),
+            Refine.Space => method.OrderInSpace,
+            Refine.Time => method.OrderInTime,
+            _ => Math.Min(method.OrderInSpace, method.OrderInTime),
         };
     }
 
@@ -64,13 +83,10 @@ public sealed class Convergence
         (method, options) = (method ?? new Method(), options ?? new SolveOptions { KeepFrames = false });
         if (levels is < 2 or > MostLevels)
             throw new InvalidProblemException("levels", $"levels must be from 2 to {MostLevels}.");
-        if (method.Scheme == Scheme.Exact || (method.Scheme == Scheme.LaxFriedrichs && refine != Refine.Both))
-            throw new InvalidProblemException(
-                "method.scheme",
-                method.Scheme == Scheme.Exact
-                    ? "the exact solution has no order. Choose a scheme."
-                    : "lax-friedrichs converges only when cells and step shrink together. Refine both."
-            );
+        if (method.Scheme == Scheme.Exact)
+            throw new InvalidProblemException("method.scheme", "the exact solution has no order. Choose a scheme.");
+        if (method.Scheme is { } scheme && method.Entry.IsConditionallyConsistent && refine != Refine.Both)
+            throw new InvalidProblemException("method.scheme", $"{scheme.Name()} converges only when cells and step shrink together. Refine both.");
 
         // On one grid the error of space would hide that of time, so steps are compared with each other.
         Reference? reference = refine == Refine.Time ? null : Reference.Of(problem, out _);
@@ -80,38 +96,27 @@ public sealed class Convergence
         var solutions = new List<Solution>();
         for (int k = 0; k < runs; k++)
         {
-            solutions.Add(
-                Solver.Solve(
-                    level(k),
-                    method,
-                    Relay.Part(options, k == 0 ? 0 : Math.Pow(4, k - runs), Math.Pow(4, k + 1 - runs)) with
-                    {
-                        KeepFrames = options.KeepFrames,
-                    }
-                )
-            );
+            // Each run takes about four times as long as the one before.
+            SolveOptions part = ProgressForwarder.Part(options, k == 0 ? 0 : Math.Pow(4, k - runs), Math.Pow(4, k + 1 - runs));
+            solutions.Add(Solver.Solve(level(k), method, part with { KeepFrames = options.KeepFrames }));
             foreach (string warning in solutions[^1].Warnings)
                 options.OnWarning?.Invoke($"on {Spelling.Count(level(k).Domain.Cells!.Value)} cells, {warning}");
         }
 
-        ErrorNorms[][] errors =
-        [
-            .. solutions
-                .Take(levels)
-                .Select(
-                    (solution, k) =>
-                        reference?.Errors(solution, options)
-                        ?? ErrorNorms.Between(
-                            solution.Final,
-                            solutions[k + 1].Coarsened(solutions[k + 1].Final, refine == Refine.Time ? 1 : 2)
-                        )
-                ),
-        ];
-        return new(
-            [.. errors.Select((now, k) => new ConvergenceLevel(solutions[k], now, k == 0 ? null : [.. errors[k - 1].Zip(now, Order)]))],
-            reference?.Name,
-            refine
-        );
+        ErrorNorms[] AgainstNext(int k)
+        {
+            Solution finer = solutions[k + 1];
+            return ErrorNorms.Between(solutions[k].Final, finer.Coarsened(finer.Final, refine == Refine.Time ? 1 : 2));
+        }
+
+        var measured = new List<ConvergenceLevel>();
+        for (int k = 0; k < levels; k++)
+        {
+            ErrorNorms[] errors = reference?.Errors(solutions[k], options) ?? AgainstNext(k);
+            measured.Add(new(solutions[k], errors, k == 0 ? null : [.. measured[^1].Errors.Zip(errors, Order)]));
+        }
+
+        return new(measured, reference?.Name, refine);
     }
 
     /// <summary>What the last observed order of a variable means, in a sentence or two.</summary>
@@ -119,20 +124,28 @@ public sealed class Convergence
     {
         ErrorNorms order = Levels[^1].Orders![variable],
             error = Levels[^1].Errors[variable];
-        double[] values = Levels[^1].Solution.Final.Values[variable];
-        double maxOrder = Order(Levels[Math.Max(0, Levels.Count - 4)].Errors[variable], error).Max / Math.Min(3, Levels.Count - 1);
-        string seen = $"The mean error falls at order {order.Mean.Text(3)}";
-        if (error.Max <= 3e-12 * values.Max(Math.Abs))
+        if (error.Max <= Rounding * Levels[^1].Solution.Final.Values[variable].Max(Math.Abs))
             return "The errors are down to rounding, so their orders mean nothing. Start from a coarser grid or a longer step.";
-        if (order.Mean >= ExpectedOrder - 0.25 && maxOrder >= 0.4)
-            return $"{seen}; the method's order is {ExpectedOrder}.{(maxOrder < ExpectedOrder - 0.4 ? " The largest error falls more slowly, as it does at a kink or at an extremum that a limiter clips." : "")}";
-        if (maxOrder < 0.4 && error.Max > 10 * error.Mean)
+
+        int span = Math.Min(MaxOrderSpan, Levels.Count - 1);
+        double maxOrder = Order(Levels[^(span + 1)].Errors[variable], error).Max / span;
+        string seen = $"The mean error falls at order {order.Mean.Text(3)}";
+        if (order.Mean >= ExpectedOrder - MeanOrderSlack && maxOrder >= JumpOrder)
         {
-            return $"{seen}, and the largest error hardly at all: the solution has a shock, a contact or a layer thinner than the cells. "
-                + $"A jump is smeared over a few cells on every grid, which limits any method to order 1 in the mean, and less at a contact. The method's order {ExpectedOrder} shows only on smooth solutions.";
+            const string Kink = " The largest error falls more slowly, as it does at a kink or at an extremum that a limiter clips.";
+            return $"{seen}; the method's order is {ExpectedOrder}.{(maxOrder < ExpectedOrder - MaxOrderSlack ? Kink : "")}";
         }
 
-        return $"{seen}, below the method's {ExpectedOrder}. The solution may have a kink or a jump, a boundary may limit the order, or the grids may still be too coarse: try more levels.";
+        if (maxOrder < JumpOrder && error.Max > JumpPeak * error.Mean)
+        {
+            return $"{seen}, and the largest error hardly at all: "
+                + "the solution has a shock, a contact or a layer thinner than the cells. "
+                + "A jump is smeared over a few cells on every grid, which limits any method to order 1 in the mean, "
+                + $"and less at a contact. The method's order {ExpectedOrder} shows only on smooth solutions.";
+        }
+
+        return $"{seen}, below the method's {ExpectedOrder}. The solution may have a kink or a jump, "
+            + "a boundary may limit the order, or the grids may still be too coarse: try more levels.";
     }
 
     private static ErrorNorms Order(ErrorNorms coarse, ErrorNorms fine) =>
@@ -162,12 +175,12 @@ public sealed class Convergence
         // The step is halved until that changes the finest run much less than halving its cells does.
         Solution Run(int factor) => Solver.Solve(Stepped(factor, steps), chosen, quiet);
         Solution fine = Run(finest);
-        double ofSpace = Refinement.Difference(Run(finest / 2), fine).Mean / (1 << chosen.OrderInSpace());
-        for (int halvings = 0; halvings < 6; halvings++)
+        double ofSpace = Refinement.Difference(Run(finest / 2), fine).Mean / (1 << chosen.OrderInSpace);
+        for (int halvings = 0; halvings < MostStepHalvings; halvings++)
         {
             steps *= 2;
             (Solution before, fine) = (fine, Run(finest));
-            if (Refinement.Difference(before, fine).Mean < 0.1 * ofSpace + 1e-14)
+            if (Refinement.Difference(before, fine).Mean < ShareOfSpaceError * ofSpace + LeastDifference)
                 break;
         }
 

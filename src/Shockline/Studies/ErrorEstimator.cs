@@ -4,15 +4,50 @@ namespace Shockline;
 /// Estimates the error of the latest in a series of solutions, each on twice the cells of the one before, by Richardson's
 /// argument at the order that is observed rather than the one that is promised. It errs on the side of doubt.
 /// </summary>
-internal sealed class ErrorEstimator(Accuracy target, Survey survey)
+internal sealed class ErrorEstimator(Accuracy target, ProblemAnalysis analysis)
 {
     /// <summary>Success is claimed only when the estimate is this many times below the target.</summary>
     public const double Margin = 3;
 
+    // Two orders, and so three differences, show whether an order is settling.
+    private const int FewestDifferences = 3;
+
+    // At a lower order, the solutions are not taken to converge at all.
     private const double SlowestOrder = 0.4;
+
+    // The last order may exceed the trend of the last two by the first, and a difference may fall short of it by the second.
+    private const double OrderAboveTrend = 0.5;
+    private const double LuckyOrders = 1.5;
+
+    // At a jump the order lies between that of a smeared contact and 1, and an earlier difference fades by at most this factor.
+    private const double ContactOrder = 0.6;
+    private const double FastestFading = 3;
+
+    // The step between neighbouring cells halves with the cells, unless the solution jumps there. A jump keeps these
+    // shares of its step over one refinement or over two; one that will never go keeps the last over three, on a fine grid.
+    private const double KeptOverOne = 0.75;
+    private const double KeptOverTwo = 0.45;
+    private const double KeptOverThree = 0.6;
     private const int CellsToBeSureOfAJump = 4096;
 
-    private readonly bool _keepsCorners = survey.Problem.Equation.Diffusions.Any(d => d.IsZero);
+    // Of the solution's size: the smallest jump, and the rounding of one step. That of a run grows as the root of its steps.
+    private const double SmallestJump = 1e-9;
+    private const double StepRounding = 1e-15;
+    private const int StepsOfSetUp = 10;
+
+    // Differences within these multiples of the rounding are noise, which has no order; or cannot fall much further.
+    private const double Noise = 100;
+    private const double NearNoise = 1000;
+
+    // Differences below this share of the target need no order either. The error is then so many times the larger of two.
+    private const double NegligibleShare = 0.01;
+    private const double ErrorPerDifference = 3;
+
+    // A viscous layer is so many times diffusivity/speed thick, and a jump is wrong over at least this share of a cell.
+    private const double LayerThickness = 4;
+    private const double ThinnestLayer = 0.05;
+
+    private readonly bool _keepsCorners = analysis.Problem.Equation.Diffusions.Any(d => d.IsZero);
     private readonly List<double> _differences = [],
         _steps = [];
     private Solution? _last;
@@ -26,9 +61,10 @@ internal sealed class ErrorEstimator(Accuracy target, Survey survey)
             ? "No grid bounds the largest error across a shock: use norm = \"mean\", or output.points away from it."
             : "Ask for a larger error, or raise the budget.";
 
-    // The step between neighbouring cells halves with the cells, unless the solution jumps there.
     private bool HasJump =>
-        _steps.Count > 2 && _steps[^1] > 1e-9 * _size && (_steps[^1] > 0.75 * _steps[^2] || _steps[^1] > 0.45 * _steps[^3]);
+        _steps is [.., var third, var second, var latest]
+        && latest > SmallestJump * _size
+        && (latest > KeptOverOne * second || latest > KeptOverTwo * third);
 
     /// <param name="solution">The solution as it is reported.</param>
     /// <param name="solved">The same on the grid that it was solved on.</param>
@@ -39,33 +75,34 @@ internal sealed class ErrorEstimator(Accuracy target, Survey survey)
             _differences.Add(target.Of(Refinement.Difference(_last, solution)));
         (_last, _size) = (solution, solution.Frames.SelectMany(frame => frame.Values).Max(values => values.Max(Math.Abs)));
         _steps.Add(solved.Frames.Skip(1).Max(frame => frame.LargestStep));
-        if (_differences.Count < 3)
+        if (_differences.Count < FewestDifferences)
             return new(double.PositiveInfinity, double.NaN);
 
         double latest = _differences[^1],
             earlier = _differences[^2],
-            rounding = 1e-15 * _size * Math.Sqrt(solution.Steps + 10);
+            rounding = StepRounding * _size * Math.Sqrt(solution.Steps + StepsOfSetUp);
         double observed = Math.Log2(earlier / latest),
             trend = Math.Log2(_differences[^3] / latest) / 2;
         bool isOnOwnGrid = solution.Problem.Points is null && ReferenceEquals(solution, solved);
-        bool isRough = _keepsCorners ? HasJump || survey.HasCorners : HasJump && isOnOwnGrid;
+        bool isRough = _keepsCorners ? HasJump || analysis.HasCorners : HasJump && isOnOwnGrid;
         double error = isRough ? Rough(trend) : Smooth(observed, trend, solution.Method);
 
         // The last difference may be all that a newly chosen integrator gets wrong.
         error = hasNewIntegrator ? Math.Max(error, latest) : error;
-        if (Math.Max(latest, earlier) is var larger && larger < Math.Max(100 * rounding, 0.01 * target.Error))
-            error = Math.Min(error, 3 * larger);
+        double larger = Math.Max(latest, earlier);
+        if (larger < Math.Max(Noise * rounding, NegligibleShare * target.Error))
+            error = Math.Min(error, ErrorPerDifference * larger);
         error = Math.Max(Math.Max(error, rounding), isOnOwnGrid ? UnresolvedOnGrid(solution) : UnresolvedAtPoints(solution));
 
         bool isStuck =
             _keepsCorners
             && isOnOwnGrid
             && HasJump
-            && _steps[^1] > 0.6 * _steps[^4]
+            && _steps[^1] > KeptOverThree * _steps[^4]
             && solution.Problem.Domain.Cells >= CellsToBeSureOfAJump;
         if (target.Norm == Norm.Max && isStuck && Margin * _steps[^1] > target.Error)
             Obstacle = $"the solution has a jump of at least {_steps[^1].Text(2)}, which stays as the cells shrink";
-        else if (Margin * rounding > target.Error && latest < 1000 * rounding)
+        else if (Margin * rounding > target.Error && latest < NearNoise * rounding)
             Obstacle = $"rounding errors, about {rounding.Text(1)}, are as large as that";
         double shown = isRough ? trend : observed;
         return new(error, double.IsFinite(shown) ? shown : double.NaN);
@@ -74,11 +111,11 @@ internal sealed class ErrorEstimator(Accuracy target, Survey survey)
     private double Smooth(double observed, double trend, Method method)
     {
         // The lower of the method's two orders takes over sooner or later, perhaps on this very grid.
-        int formalOrder = Math.Min(method.OrderInSpace(), method.OrderInTime());
-        double order = Math.Min(Math.Min(observed, trend + 0.5), formalOrder);
+        int formalOrder = Math.Min(method.OrderInSpace, method.OrderInTime);
+        double order = Math.Min(Math.Min(observed, trend + OrderAboveTrend), formalOrder);
 
         // One difference can be small by chance, but not much smaller than the trend allows.
-        double difference = Math.Max(_differences[^1], _differences[^2] / Math.Pow(2, Math.Min(trend, formalOrder) + 1.5));
+        double difference = Math.Max(_differences[^1], _differences[^2] / Math.Pow(2, Math.Min(trend, formalOrder) + LuckyOrders));
         return order >= SlowestOrder ? difference / (Math.Pow(2, order) - 1) : double.PositiveInfinity;
     }
 
@@ -86,25 +123,30 @@ internal sealed class ErrorEstimator(Accuracy target, Survey survey)
     // place in its cell. So the envelope of the differences counts, at first order or less.
     private double Rough(double trend)
     {
-        double gain = Math.Pow(2, Math.Clamp(double.IsNaN(trend) ? 1 : trend, 0.6, 1)),
-            fading = Math.Max(gain, Math.Min(3, Math.Pow(2, trend)));
-        return Enumerable.Range(0, 3).Max(back => _differences[^(back + 1)] / Math.Pow(double.IsNaN(fading) ? gain : fading, back))
-            / (gain - 1);
+        double gain = Math.Pow(2, double.IsNaN(trend) ? 1 : Math.Clamp(trend, ContactOrder, 1)),
+            fading = double.MaxNumber(gain, Math.Min(FastestFading, Math.Pow(2, trend)));
+        double Faded(int back) => _differences[^(back + 1)] / Math.Pow(fading, back);
+        return Enumerable.Range(0, FewestDifferences).Max(Faded) / (gain - 1);
     }
 
     // A layer thinner than the cells looks the same on every grid, so no difference between grids shows its error.
     private double UnresolvedOnGrid(Solution solution)
     {
+        if (!HasJump)
+            return 0;
+        if (target.Norm == Norm.Max)
+            return _steps[^1];
         Domain domain = solution.Problem.Domain;
+        var (speed, diffusivity, _) = solution.Bounds;
         double cell = 1.0 / domain.Cells!.Value,
-            layer = solution.Pace.Diffusivity == 0 ? 0 : 4 * solution.Pace.Diffusivity / solution.Pace.Speed / domain.Length;
-        return !HasJump ? 0 : _steps[^1] * (target.Norm == Norm.Max ? 1 : Math.Clamp(layer, 0.05 * cell, cell));
+            layer = diffusivity == 0 ? 0 : LayerThickness * diffusivity / speed / domain.Length;
+        return _steps[^1] * Math.Clamp(layer, ThinnestLayer * cell, cell);
     }
 
     private double UnresolvedAtPoints(Solution solution) =>
         solution
-            .Frames.SelectMany(frame => frame.Doubts ?? [])
-            .Select(doubts => target.Norm == Norm.Max ? doubts.Max() : doubts.Average())
+            .Frames.SelectMany(frame => frame.ResolutionErrors ?? [])
+            .Select(resolutionErrors => target.Norm == Norm.Max ? resolutionErrors.Max() : resolutionErrors.Average())
             .DefaultIfEmpty()
             .Max();
 }

@@ -6,6 +6,12 @@ namespace Shockline;
 /// <summary>The method of manufactured solutions (Roache 2002): any equation can be verified against a solution of your choice.</summary>
 public static class Manufactured
 {
+    // Of a formula's size: the rounding of its values at the two ends.
+    private const double Rounding = 1e-9;
+
+    // Shares of the run at which a solution must repeat. The middle one is no round fraction, where a wave has its nodes.
+    private static readonly double[] CheckedTimes = [0, 0.37, 1];
+
     /// <summary>The problem with the source, initial data and boundary values that make <paramref name="solution"/> exact.</summary>
     /// <param name="problem">Its equation, domain, times and kinds of boundary are kept. Outflow ends and walls become Dirichlet ends.</param>
     /// <param name="solution">A smooth formula of x and t for each variable.</param>
@@ -20,15 +26,11 @@ public static class Manufactured
             q = equation.ToConserved(w);
         Vec flux = equation.Flux(w, at) - equation.Diffusion(w, at).Times(slope);
         Vec missing = q.Map(By(T).Of) + flux.Map(By(X).Of) - equation.Source(w, at);
-        if (equation is ShallowWater water)
-            missing = missing.With(
-                1,
-                missing[1] + water.Gravity * w[0] * Derivative(water.Bed ?? 0, X) + water.Drag(w[0]) * q[1] * Abs(q[1])
-            );
-        if (
-            problem.IsPeriodic
-            && Array.Exists([0, 0.37, 1], share => !Repeats([.. w, .. slope], problem.Domain, share * problem.Time.End))
-        )
+        if (equation.BalancedSource is { } balanced)
+            missing -= balanced.Pointwise(w);
+        if (equation.Drag is { } drag)
+            missing += drag.Loss(w);
+        if (problem.IsPeriodic && !CheckedTimes.All(share => Repeats([.. w, .. slope], problem.Domain, share * problem.Time.End)))
             throw new InvalidProblemException(
                 "exact",
                 "the ends are periodic, but this solution does not repeat over the domain. Choose one that does."
@@ -36,20 +38,15 @@ public static class Manufactured
         for (int v = 0; v < equation.Count; v++)
             equation = equation.WithSource(equation.Variables[v], equation.Sources[v] + missing[v]);
 
+        Condition Like(Condition? given, int v) =>
+            given?.Kind switch
+            {
+                ConditionKind.Neumann => Condition.Neumann(slope[v]),
+                ConditionKind.Flux => Condition.Flux(flux[v]),
+                _ => Condition.Dirichlet(w[v]),
+            };
         Boundary Matching(Boundary boundary) =>
-            boundary == Boundary.Periodic
-                ? boundary
-                : Boundary.Each([
-                    .. w.Select(
-                        (value, v) =>
-                            boundary.Conditions?[v].Kind switch
-                            {
-                                ConditionKind.Neumann => Condition.Neumann(slope[v]),
-                                ConditionKind.Flux => Condition.Flux(flux[v]),
-                                _ => Condition.Dirichlet(value),
-                            }
-                    ),
-                ]);
+            boundary == Boundary.Periodic ? boundary : Boundary.Each([.. w.Select((_, v) => Like(boundary.Conditions?[v], v))]);
         return problem with
         {
             Equation = equation,
@@ -60,9 +57,10 @@ public static class Manufactured
         };
     }
 
-    private static bool Repeats(Formula[] formulas, Domain domain, double t) =>
-        formulas.All(formula =>
-            Math.Abs(formula.Evaluate(domain.From, t) - formula.Evaluate(domain.To, t))
-            <= 1e-9 * Roots.Spaced(domain.From, domain.To, 7).Max(x => Math.Abs(formula.Evaluate(x, t)))
-        );
+    private static bool Repeats(Formula[] formulas, Domain domain, double t)
+    {
+        double Size(Formula formula) => Roots.Spaced(domain.From, domain.To, 7).Max(x => Math.Abs(formula.Evaluate(x, t)));
+        double Gap(Formula formula) => Math.Abs(formula.Evaluate(domain.From, t) - formula.Evaluate(domain.To, t));
+        return formulas.All(formula => Gap(formula) <= Rounding * Size(formula));
+    }
 }

@@ -15,15 +15,15 @@ internal sealed class Reference
 
     public string Name => _exact.Name;
 
-    public static Reference? Of(Problem problem, out string whyNot) => Of(problem, new Survey(problem), out whyNot);
+    public static Reference? Of(Problem problem, out string whyNot) => Of(problem, new ProblemAnalysis(problem), out whyNot);
 
     /// <summary>The exact solution, if there is one and measuring a run's error would add little to the time it took.</summary>
     public static Reference? IfCheap(Problem problem, long steps, Problem solved)
     {
-        var survey = new Survey(problem);
+        var analysis = new ProblemAnalysis(problem);
         if (problem.Exact is not null)
-            return Of(problem, survey, out _);
-        if (survey.InitialCorners > MostCheapCorners || Of(problem, survey, out _) is not { } reference)
+            return Of(problem, analysis, out _);
+        if (analysis.InitialCorners > MostCheapCorners || Of(problem, analysis, out _) is not { } reference)
             return null;
         double seconds = reference._exact.Cost * (solved.ReportedRows + CurvePoints);
         return seconds < 0.5 + 1e-9 * steps * (solved.Domain.Cells ?? 0) ? reference : null;
@@ -46,6 +46,6 @@ internal sealed class Reference
             options
         );
 
-    private static Reference? Of(Problem problem, Survey survey, out string whyNot) =>
-        ExactSolutions.TryFind(survey, out whyNot) is { } exact ? new(problem, exact) : null;
+    private static Reference? Of(Problem problem, ProblemAnalysis analysis, out string whyNot) =>
+        ExactSolutions.TryFind(analysis, out whyNot) is { } exact ? new(problem, exact) : null;
 }

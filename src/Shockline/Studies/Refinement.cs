@@ -11,17 +11,12 @@ internal static class Refinement
     {
         if (factor == 1)
             return problem;
-        bool isParabolic =
-            !problem.Equation.Diffusions.IsZero && !method.IsImplicit && method.Scheme != Scheme.BeamWarming && !method.IsAutomatic();
+        bool isImplicit = method.Tableau.IsImplicit || (method.Scheme is not null && method.Entry.IsImplicit),
+            isParabolic = !problem.Equation.Diffusions.IsZero && !isImplicit && !method.IsAutomatic();
         Timing time = problem.Time.WithFixedFrames();
-        return problem with
-        {
-            Domain = problem.Domain with
-            {
-                Cells = problem.Domain.Cells is { } cells ? int.CreateSaturating((long)cells * factor) : null,
-            },
-            Time = time with { Step = time.Step / factor / (isParabolic ? factor : 1), Finer = time.Finer * factor },
-        };
+        int? cells = problem.Domain.Cells is { } coarse ? int.CreateSaturating((long)coarse * factor) : null;
+        time = time with { Step = time.Step / factor / (isParabolic ? factor : 1), Finer = time.Finer * factor };
+        return problem.WithCells(cells) with { Time = time };
     }
 
     /// <summary>The same times, asked for by name, so that they stay when the step changes.</summary>
@@ -34,14 +29,7 @@ internal static class Refinement
         Problem problem = solution.Problem;
         if (factor == 1 || problem.Points is not null)
             return frame;
-        double[] x = new Grid(
-            problem.Domain with
-            {
-                Cells = problem.Domain.Cells / factor,
-            },
-            !solution.HoldsAverages,
-            problem.IsPeriodic
-        ).Positions();
+        double[] x = Mesh.Of(problem.WithCells(problem.Domain.Cells / factor), isNodal: !solution.HoldsAverages).Positions();
         double[][] values = [.. frame.Values.Select(_ => new double[x.Length])];
         Equation equation = problem.Equation;
         Tape toConserved = new(equation.ToConserved([.. equation.Symbols]), equation.Symbols),
@@ -69,17 +57,13 @@ internal static class Refinement
         return new Frame(frame.Time, x, frame.Variables, values);
     }
 
-    public static Solution Coarsened(this Solution solution, int factor) =>
-        factor == 1
-            ? solution
-            : solution with
-            {
-                Frames = [.. solution.Frames.Select(frame => solution.Coarsened(frame, factor))],
-                Problem = solution.Problem with
-                {
-                    Domain = solution.Problem.Domain with { Cells = solution.Problem.Domain.Cells / factor },
-                },
-            };
+    public static Solution Coarsened(this Solution solution, int factor)
+    {
+        if (factor == 1)
+            return solution;
+        Problem coarse = solution.Problem.WithCells(solution.Problem.Domain.Cells / factor);
+        return solution with { Problem = coarse, Frames = [.. solution.Frames.Select(frame => solution.Coarsened(frame, factor))] };
+    }
 
     /// <summary>The difference between two solutions on the coarser one's grid, in their worst frame and variable.</summary>
     public static ErrorNorms Difference(Solution coarse, Solution fine)

@@ -12,8 +12,27 @@ public sealed record ModeResponse(double Wavenumber, double Amplitude, double Ph
 public static class Stability
 {
     private const int Cells = 128;
+
+    // The search for a limit starts here, and calls a method that is stable at the last one stable at any step.
     private const double SmallestLimit = 0.02;
     private const double LargestTried = 1000;
+
+    // Explicit limits lie below this Courant number, so the search goes up to it in small strides and then in long ones.
+    private const double LargestExplicitLimit = 4;
+    private const double LimitResolution = 1e-6;
+
+    // A mode that is damped below this has no phase, and one that grows by less than the other is stable.
+    private const double VanishedAmplitude = 1e-10;
+    private const double Rounding = 1e-12;
+
+    // A limited scheme is stable if a noisy sine of size 1 stays below this for so many steps. Implicit ones are dearer.
+    private const double Bounded = 2;
+    private const double Noise = 0.1;
+    private const int ExplicitSteps = 4000;
+    private const int ImplicitSteps = 100;
+
+    // Any phase serves at which the shortest wave does not vanish on the nodes.
+    private const double Phase = 0.3;
 
     /// <summary>The response of each mode. For a limited scheme, it is that of a pure sine's own wavenumber (Pirozzoli 2006).</summary>
     /// <param name="method">The method.</param>
@@ -28,13 +47,14 @@ public static class Stability
         for (int k = 1; k <= Cells / 2; k++)
         {
             double wavenumber = 2 * Math.PI * k / Cells;
-            Fill(simulation, i => Math.Cos(wavenumber * i + 0.3));
+            Fill(simulation, i => Math.Cos(wavenumber * i + Phase));
             Complex before = Component(simulation, wavenumber),
                 gain = Advance(simulation, courant) ? Component(simulation, wavenumber) / before : Complex.NaN;
 
             // The phase is known only up to whole turns, so it is followed from the long waves up.
-            lag += gain.Magnitude > 1e-10 ? Math.IEEERemainder(-gain.Phase - lag, 2 * Math.PI) : 0;
-            modes.Add(new(wavenumber, gain.Magnitude, gain.Magnitude > 1e-10 ? lag / (courant * wavenumber) : double.NaN));
+            bool hasPhase = gain.Magnitude > VanishedAmplitude;
+            lag += hasPhase ? Math.IEEERemainder(-gain.Phase - lag, 2 * Math.PI) : 0;
+            modes.Add(new(wavenumber, gain.Magnitude, hasPhase ? lag / (courant * wavenumber) : double.NaN));
         }
 
         return modes;
@@ -44,34 +64,34 @@ public static class Stability
     /// <exception cref="InvalidProblemException">The method does not apply, or a number is out of range.</exception>
     public static double CourantLimit(Method method, double diffusionNumber = 0)
     {
-        double stable = 0;
-        for (double courant = SmallestLimit; courant < LargestTried; stable = courant, courant *= courant < 4 ? 1.2 : 3)
+        bool IsStableAt(double courant) => IsStable(method, courant, diffusionNumber);
+        double stable = 0,
+            tried = SmallestLimit;
+        while (IsStableAt(tried))
         {
-            if (!IsStable(method, courant, diffusionNumber))
-                return stable == 0
-                    ? 0
-                    : Math.Round(
-                        Roots.Bisect(c => IsStable(method, c, diffusionNumber), stable, courant, 1e-6),
-                        IsLinear(method) ? 5 : 2
-                    );
+            (stable, tried) = (tried, tried * (tried < LargestExplicitLimit ? 1.2 : 3));
+            if (tried >= LargestTried)
+                return double.PositiveInfinity;
         }
 
-        return double.PositiveInfinity;
+        int digits = IsLinear(method) ? 5 : 2;
+        return stable == 0 ? 0 : Math.Round(Roots.Bisect(IsStableAt, stable, tried, LimitResolution), digits);
     }
 
-    internal static bool IsLinear(Method method) => method.Scheme is not (null or Scheme.Muscl or Scheme.MusclHancock or Scheme.Weno5);
+    // The default schemes are limited ones.
+    internal static bool IsLinear(Method method) => method.Scheme is not null && !method.Entry.IsLimited;
 
     // A limited scheme has no modes of its own, so it counts as stable while rough data stay bounded.
     private static bool IsStable(Method method, double courant, double diffusionNumber)
     {
         if (IsLinear(method))
-            return Modes(method, courant, diffusionNumber).All(mode => mode.Amplitude <= 1 + 1e-12 * Math.Max(1, courant));
+            return Modes(method, courant, diffusionNumber).All(mode => mode.Amplitude <= 1 + Rounding * Math.Max(1, courant));
         using Simulation simulation = Probe(method, courant, diffusionNumber);
         var random = new RandomStream(1, 0, "stability");
-        Fill(simulation, i => Math.Sin(8 * Math.PI * i / Cells) + 0.1 * random.Uniform());
-        for (int step = 0; step < (method.IsImplicit ? 100 : 4000) && Advance(simulation, courant); step++)
+        Fill(simulation, i => Math.Sin(8 * Math.PI * i / Cells) + Noise * random.Uniform());
+        for (int step = 0; step < (method.Tableau.IsImplicit ? ImplicitSteps : ExplicitSteps) && Advance(simulation, courant); step++)
         {
-            if (!simulation.Work.Current[0].ToArray().All(value => Math.Abs(value) < 2))
+            if (!simulation.Work.Current[0].ToArray().All(value => Math.Abs(value) < Bounded))
                 return false;
         }
 
@@ -88,18 +108,17 @@ public static class Stability
             );
         if (method.Scheme == Scheme.Exact)
             throw new InvalidProblemException("method.scheme", "the exact solution takes no steps. Choose a scheme.");
-        var survey = new Survey(
-            new Problem
-            {
-                Equation = Equation.Advection(1, diffusionNumber / courant),
-                Domain = new Domain(0, Cells, Cells),
-                Initial = [1],
-                Left = Boundary.Periodic,
-                Right = Boundary.Periodic,
-                Time = new Timing(courant) { Step = courant },
-            }
-        );
-        return new Simulation(survey, MethodRules.Complete(method, survey.Problem), new SolveOptions { Threads = 1 });
+        var problem = new Problem
+        {
+            Equation = Equation.Advection(1, diffusionNumber / courant),
+            Domain = new Domain(0, Cells, Cells),
+            Initial = [1],
+            Left = Boundary.Periodic,
+            Right = Boundary.Periodic,
+            Time = new Timing(courant) { Step = courant },
+        };
+        var analysis = new ProblemAnalysis(problem);
+        return new Simulation(analysis, MethodRules.Complete(method, analysis.Problem), new SolveOptions { Threads = 1 });
     }
 
     private static void Fill(Simulation simulation, Func<int, double> value)
@@ -110,7 +129,7 @@ public static class Stability
 
     private static bool Advance(Simulation simulation, double step)
     {
-        bool isSolved = simulation.Engine.Stepper.TryStep(new StepSpan(0, step, 0, step));
+        bool isSolved = simulation.Compiled.Stepper.TryStep(new StepSpan(0, step, 0, step));
         simulation.Work.Current.Swap(simulation.Work.Next);
         return isSolved;
     }

@@ -142,7 +142,7 @@ public sealed record Sweep
         Solution Saved(Solution fine) => FrameLog.Replay(fine.Coarsened(Refine), options);
         try
         {
-            return Saved(Solver.Solve(problem.Refined(method, Refine), method, Relay.Part(options, 0, 1)));
+            return Saved(Solver.Solve(problem.Refined(method, Refine), method, ProgressForwarder.Part(options, 0, 1)));
         }
         catch (SolveFailedException failure)
         {

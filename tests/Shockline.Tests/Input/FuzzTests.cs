@@ -103,11 +103,11 @@ public class FuzzTests
     private static void TakeSomeSteps(Case bound)
     {
         using var simulation = new Simulation(
-            new Survey(bound.Problem),
+            new ProblemAnalysis(bound.Problem),
             bound.Accuracy is null ? bound.Method : AccuracySearch.MethodFor(bound.Method),
             OneThread
         );
-        ResolvedCase.Of(bound, bound.Problem, simulation.Engine.Method);
+        ResolvedCase.Of(bound, bound.Problem, simulation.Compiled.Method);
         simulation.Run.FramesDone = 1;
         for (int step = 0; step < 3 && !simulation.IsDone; step++)
             simulation.Run.FramesDone += simulation.Step() ? 1 : 0;

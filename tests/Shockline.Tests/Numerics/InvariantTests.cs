@@ -101,7 +101,7 @@ public class InvariantTests
             {
                 Time = new Timing(0.4) { Outputs = 7 },
             };
-            DataRange data = new Survey(problem).Range;
+            DataRange data = new ProblemAnalysis(problem).Range;
             AssertWithin(problem.Solve(method).Frames.SelectMany(frame => frame["u"]), data.Low[0] - 1e-10, data.High[0] + 1e-10);
         });
 

@@ -127,13 +127,13 @@ public class KernelTests
             {
                 Left = Boundary.Dirichlet(1),
             };
-        using var simulation = new Simulation(new Survey(problem), Named(method), OneThread);
+        using var simulation = new Simulation(new ProblemAnalysis(problem), Named(method), OneThread);
         Field u = simulation.Work.Current;
         int count = u[0].Length;
         var system = new GridSystem(
             simulation.Work.Layout,
             u,
-            site => i => simulation.Scheme.Rate(site, site.Read(u), new RateRequest(0, 1))(i).Value,
+            site => i => simulation.Compiled.Scheme.Rate(site, site.Read(u), new RateRequest(0, 1))(i).Value,
             matrixIsExact: true
         );
         double[] Read(Func<int, int, double> entry)

@@ -20,7 +20,7 @@ public class SteppingTests
             10,
             "sin(pi*x)"
         );
-        using var simulation = new Simulation(new Survey(problem), Named(method), OneThread);
+        using var simulation = new Simulation(new ProblemAnalysis(problem), Named(method), OneThread);
         long Allocated()
         {
             long before = GC.GetAllocatedBytesForCurrentThread();

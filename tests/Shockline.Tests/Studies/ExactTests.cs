@@ -68,7 +68,7 @@ public class ExactTests
     {
         var exact = (EulerRiemann)
             ExactSolutions.Find(
-                new Survey(Between(Boundary.Outflow, Equation.Euler(), 10, 0.01, Jump(rl, rr), Jump(ul, ur), Jump(pl, pr)))
+                new ProblemAnalysis(Between(Boundary.Outflow, Equation.Euler(), 10, 0.01, Jump(rl, rr), Jump(ul, ur), Jump(pl, pr)))
             );
         Assert.Equal(pressure, exact.StarPressure, rounding);
         Assert.Equal(velocity, exact.StarVelocity, rounding);

@@ -20,7 +20,7 @@ public class StabilityTests
     {
         Assert.Equal(limit, Stability.CourantLimit(Named(method)), Stability.IsLinear(Named(method)) ? 1e-3 : 0.02);
         Method complete = MethodRules.Complete(Named(method), Periodic(Equation.Advection(1), 10, 1, 0));
-        Assert.Equal(limit, complete.Scheme.Value.Entry().Limits(complete).Courant, 1e-3);
+        Assert.Equal(limit, complete.Entry.Limits(complete).Courant, 1e-3);
     }
 
     [Theory]
@@ -63,10 +63,10 @@ public class StabilityTests
                 Named(random.Next(6) == 0 ? "maccormack" : $"{schemes[random.Next(4)]},{integrators[random.Next(5)]}"),
                 Periodic(Equation.Advection(1), 10, 1, 0)
             );
-            StepLimits limits = method.Scheme.Value.Entry().Limits(method);
+            StepLimits limits = method.Entry.Limits(method);
             double courant = random.Next(0.05, limits.Courant),
                 diffusion = random.Next(0, limits.Diffusion);
-            if (limits.Objection(new Pace(courant, diffusion, 0), 1, 1) is null)
+            if (limits.Objection(new SpectralBounds(courant, diffusion, 0), 1, 1) is null)
                 Assert.True(
                     Stability.Modes(method, courant, diffusion).Max(mode => mode.Amplitude) <= 1 + 1e-9,
                     $"{method} at {courant}, {diffusion}"

@@ -11,31 +11,62 @@ public enum ConvectionForm
 }
 
 /// <summary>Central differences (LeVeque 2007, chapters 9 and 10). Order 2; no dissipation, so the limit is the integrator's.</summary>
-internal class Central(Problem problem, Grid grid, ConvectionForm form) : FiniteDifferenceScheme(problem, grid)
+internal class Central(Problem problem, Mesh mesh, ConvectionForm form) : FiniteDifferenceScheme(problem, mesh)
 {
+    // Above this cell Péclet number, central differences do not resolve a viscous shock.
+    private const double LargestResolvedPeclet = 2;
+
+    private static readonly MethodKey FormKey = MethodKey.Of("form", "The form of the central scheme.", method => method.Form, (method, value) => method with { Form = value }) with {Default = _ => ConvectionForm.Conservative,};
+
+    public static SchemeEntry Entry { get; } =
+        new(Scheme.Central)
+        {
+            IsNodal = true,
+            Order = 2,
+            DefaultIntegrator = Integrator.Ssprk3,
+            Keys = [FormKey],
+            Create = setup => new Central(setup.Problem, setup.Mesh, setup.Method.Form!.Value),
+            Limits = method => StepLimits.Centred(method.Tableau, fastest: 1, stiffest: 4),
+            Objection = Objection,
+            Caveat = Caveat,
+        };
+
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
     {
         u = WithGhosts(site, u, request.Time);
         Stencil f = Fluxes(site, u, request.Time);
         Vec Diffusive(int face) => Only(Terms.Stiff, request.Terms, () => DiffusiveFluxes(site, u, request.Time)(face));
-        Vec Convection(int i) => Only(Terms.Convection, request.Terms, () =>
-            {
-                if (form == ConvectionForm.Conservative)
-                    return f(i + 1) - f(i - 1);
-                Vec w = Equation.ToPrimitive(u(i));
-                Vec byPosition = Equation.Fluxes.Uses(Formula.X)
-                    ? Equation.Flux(w, At(site, i + 1, request.Time)) - Equation.Flux(w, At(site, i - 1, request.Time))
-                    : Vec.Zeros(w.Count);
-                return Equation.JacobianTimes(u(i), u(i + 1) - u(i - 1), At(site, i, request.Time)) + byPosition;
-            });
-
+        Vec Convection(int i) => Only(Terms.Convection, request.Terms, () => FluxDifference(site, u, f, i, request.Time));
         return Difference(
             site,
             u,
             request,
             flux: face => Only(Terms.Convection, request.Terms, () => 0.5 * (f(face - 1) + f(face))) + Diffusive(face),
             source: i => Only(Terms.Stiff, request.Terms, () => Sources(site, u, request.Time)(i)),
-            inside: i => 1 / Width * (Diffusive(i) - Diffusive(i + 1) - 0.5 * Convection(i))
+            inside: i => 1 / Mesh.Width(site, i) * (Diffusive(i) - Diffusive(i + 1) - 0.5 * Convection(i))
         );
+    }
+
+    private static string? Caveat(Method method, Equation equation, double peclet)
+    {
+        if (method.Form != ConvectionForm.Convective || equation.IsLinearScalar || !(peclet > LargestResolvedPeclet))
+            return null;
+        string resolution = double.IsFinite(peclet)
+            ? $"the cell Péclet number is {peclet.Text(3)}, above {LargestResolvedPeclet.Text()}"
+            : "there is no viscosity";
+        return $"the convective form moves under-resolved shocks at the wrong speed, and {resolution}. "
+            + "Use form = \"conservative\", or more cells.";
+    }
+
+    // Across a node, from one neighbour to the other.
+    private Vec FluxDifference(Site site, Stencil u, Stencil f, int i, Formula time)
+    {
+        if (form == ConvectionForm.Conservative)
+            return f(i + 1) - f(i - 1);
+        Vec byState = Equation.JacobianTimes(u(i), u(i + 1) - u(i - 1), At(site, i, time));
+        if (!Equation.Fluxes.Uses(Formula.X))
+            return byState;
+        Vec w = Equation.ToPrimitive(u(i));
+        return byState + (Equation.Flux(w, At(site, i + 1, time)) - Equation.Flux(w, At(site, i - 1, time)));
     }
 }

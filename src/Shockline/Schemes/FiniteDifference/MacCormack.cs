@@ -4,8 +4,17 @@ namespace Shockline;
 /// MacCormack (1969): a forward-differenced predictor and a backward-differenced corrector, each with central diffusion
 /// and the source. Order 2; stable to Courant number 1 and diffusion number ½.
 /// </summary>
-internal sealed class MacCormack(Problem problem, Grid grid) : FiniteDifferenceScheme(problem, grid)
+internal sealed class MacCormack(Problem problem, Mesh mesh) : FiniteDifferenceScheme(problem, mesh)
 {
+    public static SchemeEntry Entry { get; } =
+        new(Scheme.Maccormack)
+        {
+IsNodal = true, Order = 2,
+Create = setup => new MacCormack(setup.Problem, setup.Mesh),
+Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
+Objection = Objection,
+        };
+
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
     {
         Formula now = request.Time,
@@ -18,19 +27,16 @@ internal sealed class MacCormack(Problem problem, Grid grid) : FiniteDifferenceS
 
         // Over the half cell at an end with a given flux, a forward difference would be wrong by a factor of two.
         Func<int, Change> atEnds = Difference(site, u, request, face => Forward(face) + 0.5 * (f(face - 1) - f(face)), source);
-        Vec Predict(int i) => Hold(site, i, u(i) + request.Step * (EndAt(site, i) is null ? predictor : atEnds)(i).Value, later);
+        Vec Predict(int i)
+        {
+            Change rate = EndAt(site, i) is null ? predictor(i) : atEnds(i);
+            return Hold(site, i, u(i) + request.Step * rate.Value, later);
+        }
+
         Stencil predicted = WithGhosts(site, site.Keep(Predict), later);
         Vec Backward(int face) => Fluxes(site, predicted, later)(face - 1) + DiffusiveFluxes(site, predicted, later)(face);
-        Func<int, Change> corrector = Difference(
-            site,
-            predicted,
-            request with
-            {
-                Time = later,
-            },
-            Backward,
-            Sources(site, predicted, later)
-        );
+        RateRequest atEnd = request with { Time = later };
+        Func<int, Change> corrector = Difference(site, predicted, atEnd, Backward, Sources(site, predicted, later));
         return i =>
         {
             Change first = predictor(i),

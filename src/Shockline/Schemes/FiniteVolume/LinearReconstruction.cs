@@ -8,11 +8,32 @@ namespace Shockline;
 /// </summary>
 internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = false) : Reconstruction
 {
+    public static readonly MethodKey LimiterKey = MethodKey.Of("limiter", "The limiter of muscl and muscl-hancock.", method => method.Limiter, (method, value) => method with { Limiter = value }) with {Default = _ => Limiter.Mc,};
+
+    public static SchemeEntry Upwind { get; } =
+        new(Scheme.Upwind)
+        {
+IsNodal = false, Order = 1, DefaultIntegrator = Integrator.ForwardEuler, Keys = [FiniteVolumeScheme.FluxKey],
+Create = setup => new FiniteVolumeScheme(setup, new LinearReconstruction(limiter: null)),
+Limits = method => StepLimits.Upwinded(method.Tableau, method.Tableau.RealLimit / 2, usual: StepLimits.Margin),
+        };
+
+    public static SchemeEntry Muscl { get; } =
+        new(Scheme.Muscl)
+        {
+IsNodal = false, Order = 2, Band = 2, IsLimited = true, DefaultIntegrator = Integrator.Ssprk2, Keys = [FiniteVolumeScheme.FluxKey, LimiterKey],
+Create = setup => new FiniteVolumeScheme(setup, For(setup.Method)),
+Limits = method => MusclLimits(method.Tableau),
+        };
+
     public override bool IsHighOrder => false;
+
+    // Roe's flux tells the waves apart, so its slopes do too.
+    public static LinearReconstruction For(Method method) => new(method.Limiter, byWaves: method.Flux == NumericalFlux.Roe);
 
     /// <summary>A sloped cell, or a flat one where a slope would leave a face unphysical.</summary>
     public static CellShape Physical(Equation equation, CellShape shape, Vec flat) =>
-        CellShape.If(equation.Admits(shape.West) & equation.Admits(shape.East), shape, new CellShape(flat, flat, flat));
+        CellShape.If(equation.Admits(shape.West) & equation.Admits(shape.East), shape, CellShape.Flat(flat));
 
     public override Func<int, CellShape> Shapes(Cells cells) =>
         i =>
@@ -32,9 +53,10 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
         Vec before = Neighbour(cells, i - 1),
             after = Neighbour(cells, i + 1);
         WaveBasis waves = byWaves ? cells.Equation.PrimitiveWaves(w) : WaveBasis.Identity;
-        Vec Limited(Limiter by) =>
-            waves.Join(waves.Split(w - before).Zip(waves.Split(after - w), (behind, ahead) => by.HalfSlope(behind, ahead)));
-        Vec half = Vec.If(chosen == Limiter.Minmod ? 1 : cells.IsDelicate(i), Limited(Limiter.Minmod), Limited(chosen));
+        Vec behind = waves.Split(w - before),
+            ahead = waves.Split(after - w);
+        Vec Limited(Limiter by) => waves.Join(behind.Zip(ahead, (a, b) => by.HalfSlope(a, b)));
+        Vec half = Vec.If(chosen == Limiter.Minmod ? 1 : cells.CrossesInflection(i), Limited(Limiter.Minmod), Limited(chosen));
         if (cells.Scheme.EndAt(cells.Site, i) is not { } end)
             return half;
 
@@ -45,11 +67,15 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
 
     public override Vec DiffusiveFlux(Cells cells, int face)
     {
+        FiniteVolumeScheme scheme = cells.Scheme;
         if (cells.EndOfFace(face) is not { } end)
-            return cells.Scheme.DiffusiveFlux(cells.Primitive(face - 1), cells.Primitive(face), cells.At(face, -0.5));
+            return scheme.DiffusiveFlux(cells.Primitive(face - 1), cells.Primitive(face), cells.At(face, -0.5), cells.Distance(face));
+
+        // The end is half a cell away, which doubles the flux.
         int i = end.Row(0, cells.Site.Count);
         Vec inside = cells.Primitive(i);
-        return 2 * end.Inward * cells.Scheme.DiffusiveFlux(end.Impose(inside, cells.Time), inside, cells.At(i, -0.25 * end.Inward));
+        Place midway = cells.At(i, -0.25 * end.Inward);
+        return 2 * end.Inward * scheme.DiffusiveFlux(end.Impose(inside, cells.Time), inside, midway, cells.Width(i));
     }
 
     public override Vec Trace(Cells cells, End end)
@@ -64,6 +90,15 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
 
     public override Vec Within(Cells cells, int i, double shift) => cells.Primitive(i);
 
+    // Limited slopes make no new extrema up to Courant number ½. The explicit part of IMEX is stable well past
+    // that, and error control keeps it from oscillating.
+    private static StepLimits MusclLimits(Tableau tableau) =>
+        StepLimits.Upwinded(
+            tableau,
+            courant: tableau.RealLimit / (tableau.Order == 1 ? 4 : 2),
+            usual: StepLimits.Margin * (tableau.IsImex ? 1 : 0.5)
+        );
+
     private Vec Ghost(Cells cells, End end)
     {
         Vec Inside(int depth) => cells.Primitive(end.Row(depth, cells.Site.Count));
@@ -73,14 +108,15 @@ internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = fals
             return last.Times(signs);
         Vec values = end.ValuesAt(Trace(cells, end), cells.Time),
             continued = last - rise.Zip(Inside(2) - Inside(1), Limiters.Minmod);
-        return Vec.Of(last.Count, v => end[v] switch
+        Formula Value(int v) =>
+            end[v] switch
             {
-                // The surface follows a sloping bed as far as it does inside: uniform flow leaves, and a lake stays level.
-                _ when v == cells.Equation.Count => last[v] - Limiters.Minmod(rise[v], rise[v] - rise[0]),
                 ConditionKind.Dirichlet => 2 * values[v] - last[v],
-                ConditionKind.Neumann => last[v] - end.Inward * cells.Scheme.Width * values[v],
+                ConditionKind.Neumann => last[v] - end.Inward * cells.Scheme.Mesh.WidthAt(end) * values[v],
                 ConditionKind.Flux => cells.Equation.Diffusions[v].IsZero ? last[v] : continued[v],
-                _ => If(cells.Scheme.Leaves(cells, end, last) & cells.Scheme.Leaves(cells, end, continued), continued[v], last[v]),
-            });
+                _ => If(cells.Leaves(end, last) & cells.Leaves(end, continued), continued[v], last[v]),
+            };
+        Vec ghost = Vec.Of(cells.Equation.Count, Value);
+        return cells.Equation.BalancedSource?.Ghost(ghost, last, rise) ?? ghost;
     }
 }

@@ -6,36 +6,52 @@ namespace Shockline;
 /// </summary>
 internal sealed class MusclHancock : FiniteVolumeScheme
 {
+    // Automatic steps: a little under the limit, or half of it where faces are clipped to make no new extrema.
+    private const double UsualCourant = 0.8;
+    private const double ClippedCourant = 0.5;
+
     private readonly LinearReconstruction _slopes;
     private readonly bool _clipsFaces;
 
-    public MusclHancock(Problem problem, Grid grid, LinearReconstruction slopes, NumericalFlux flux)
-        : base(problem, grid, slopes, flux)
+    private MusclHancock(SchemeSetup setup, LinearReconstruction slopes)
+        : base(setup, slopes)
     {
         _slopes = slopes;
-
-        // The half step can carry a downwind face past its neighbours. The exact flux of a parabola never reads that face.
-        _clipsFaces =
-            Equation is ScalarLaw law && !law.Fluxes.Uses(Formula.X) && (law.Curvature is null || flux != NumericalFlux.Godunov);
+        _clipsFaces = CanOvershoot(setup.Method, Equation) && !Equation.Fluxes.Uses(Formula.X);
     }
+
+    public static SchemeEntry Entry { get; } =
+        new(Scheme.MusclHancock)
+        {
+IsNodal = false, Order = 2, IsLimited = true, Keys = [FluxKey, LinearReconstruction.LimiterKey],
+Create = setup => new MusclHancock(setup, LinearReconstruction.For(setup.Method)),
+Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5, UsualCourant: UsualCourant),
+CautiousCourant = (method, equation) => CanOvershoot(method, equation) ? ClippedCourant : null,
+        };
 
     protected override (Cells Cells, Func<int, CellShape> Shape) Evolve(Cells start, RateRequest request)
     {
         Formula half = 0.5 * request.Step;
-        Func<int, CellShape> shape = Keep(start.Site, i =>
-        {
-            Vec w = start.Primitive(i),
-                slope = _slopes.HalfSlope(start, i);
-            Vec forced = Forced(start, i, half),
-                middle = forced - half / Width * Equation.Convection(w, slope, start.At(i), Width);
-            if (Equation is ShallowWater { HasFriction: true } water)
-                middle = Friction.Slowed(water, middle, w, half);
-            CellShape moved = CellShape.Sloped(middle, slope);
-            return _clipsFaces
-                ? Clipped(start, i, moved, forced[0] - w[0], start.Time + half)
-                : LinearReconstruction.Physical(Equation, moved, w);
-        });
+        Func<int, CellShape> shape = Keep(start.Site, i => Predicted(start, i, half));
         return (start with { Primitive = i => shape(i).Mean, Time = start.Time + half }, shape);
+    }
+
+    // The half step can carry a scalar's downwind face past its neighbours. Only the exact flux of a parabola never
+    // reads that face.
+    private static bool CanOvershoot(Method method, Equation equation) =>
+        equation.Count == 1 && !(equation.IsQuadraticScalar && method.Flux == NumericalFlux.Godunov);
+
+    private CellShape Predicted(Cells start, int i, Formula duration)
+    {
+        Formula width = start.Width(i);
+        Vec w = start.Primitive(i),
+            slope = _slopes.HalfSlope(start, i),
+            forced = Forced(start, i, duration),
+            middle = forced - duration / width * Equation.Convection(w, slope, start.At(i), width);
+        CellShape moved = CellShape.Sloped(Equation.Drag?.Slowed(middle, w, duration) ?? middle, slope);
+        return _clipsFaces
+            ? Clipped(start, i, moved, forced[0] - w[0], start.Time + duration)
+            : LinearReconstruction.Physical(Equation, moved, w);
     }
 
     private CellShape Clipped(Cells start, int i, CellShape shape, Formula forcing, Formula time)
@@ -43,19 +59,20 @@ internal sealed class MusclHancock : FiniteVolumeScheme
         Formula Bound(int j) =>
             start.Site.IsOutside(j) ? Ends[j < 0 ? 0 : 1].Impose(_slopes.Neighbour(start, j), time)[0] : start.Primitive(j)[0];
         Formula[] around = [Bound(i - 1), Bound(i), Bound(i + 1)];
-        Vec Clip(Vec face) =>
-            [Formula.Min(Formula.Max(face[0], around.Aggregate(Formula.Min) + forcing), around.Aggregate(Formula.Max) + forcing)];
+        Formula lowest = around.Aggregate(Formula.Min) + forcing,
+            highest = around.Aggregate(Formula.Max) + forcing;
+        Vec Clip(Vec face) => [Formula.Min(Formula.Max(face[0], lowest), highest)];
         return shape with { West = Clip(shape.West), East = Clip(shape.East) };
     }
 
     // The primitive state after diffusion and sources alone.
     private Vec Forced(Cells start, int i, Formula duration)
     {
-        Vec rate = Source(start, i) + 1 / Width * (Diffused(start, i) - Diffused(start, i + 1)),
-            q = start.Conserved(i);
-        return rate.IsZero
-            ? start.Primitive(i)
-            : Equation.ToPrimitive(Vec.Of(q.Count, v => q[v] + duration * rate[v < rate.Count ? v : 0]));
+        Vec rate = Source(start, i) + 1 / start.Volume(i) * (Diffused(start, i) - Diffused(start, i + 1));
+        if (rate.IsZero)
+            return start.Primitive(i);
+        rate = Equation.BalancedSource?.WithAuxiliaryChanges(rate) ?? rate;
+        return Equation.ToPrimitive(start.Conserved(i) + duration * rate);
     }
 
     // A flux given at an end includes convection, which the predictor counts separately.

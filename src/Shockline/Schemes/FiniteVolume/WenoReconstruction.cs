@@ -11,13 +11,38 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
 {
     private const int Radius = 2;
     private const int CellsAtEnd = 4;
+
+    // A face's stencil spans this many.
+    private const int FewestCells = 6;
+
+    // Keeps the weights of flat data finite. It is the square of a difference that counts for nothing.
+    private const double LeastRoughness = 1e-40;
+    private const double LeastVariation = 1e-20;
+
+    // The weights hold sixth powers of differences, which stay clear of both those and overflow for data between these.
+    private const double SmallestPlainSize = 1e-6;
+    private const double LargestPlainSize = 1e20;
+
+    // A ghost is half flat where two fits of it differ by an eighth of the data's variation. The cap prevents overflow.
+    private const double GhostSensitivity = 8;
+    private const double LargestMismatch = 1e6;
+
     private static readonly Measurement[] AroundCell = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(k => Average(k))];
     private static readonly Measurement[] AroundFace = [.. Enumerable.Range(-3, 6).Select(k => Average(k + 0.5))];
     private static readonly Measurement[] AtEnd = [.. Enumerable.Range(0, CellsAtEnd).Select(k => Average(k + 0.5))];
     private static readonly LinearReconstruction Cautious = new(Limiter.Minmod);
 
-    // The weights hold sixth powers of differences, so data far from 1 are measured in a unit of their own.
-    private readonly double _unit = dataSize is 0 or (> 1e-6 and < 1e20) ? 1 : Math.ScaleB(1, Math.ILogB(dataSize));
+    // Data far from 1 are measured in a unit of their own.
+    private readonly double _unit = dataSize is 0 or (> SmallestPlainSize and < LargestPlainSize) ? 1 : Math.ScaleB(1, Math.ILogB(dataSize));
+
+    public static SchemeEntry Entry { get; } =
+        new(Scheme.Weno5)
+        {
+IsNodal = false, Order = 5, Band = 3, IsLimited = true, DefaultIntegrator = Integrator.Ssprk3, Keys = [FiniteVolumeScheme.FluxKey],
+Create = setup => new FiniteVolumeScheme(setup, new WenoReconstruction(setup.Range.Size(0))),
+Limits = Limits,
+Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {FewestCells} cells" : null,
+        };
 
     public override bool IsHighOrder => true;
 
@@ -29,16 +54,13 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
         {
             Vec w = cells.Primitive(i);
             WaveBasis waves = equation.Waves(w);
-            Vec[] d = [.. Enumerable.Range(i - Radius, 2 * Radius).Select(j => waves.Split(1 / _unit * (q(j + 1) - q(j))))];
+            Vec Difference(int j) => waves.Split(1 / _unit * (q(j + 1) - q(j)));
+            Vec[] d = [.. Enumerable.Range(i - Radius, 2 * Radius).Select(Difference)];
             var faces = Enumerable.Range(0, w.Count).Select(v => Departures(d[0][v], d[1][v], d[2][v], d[3][v])).ToList();
-            Vec Face(Vec departure) => equation.ToPrimitive(q(i) + _unit * waves.Join(departure));
-            var shape = new CellShape(Face([.. faces.Select(face => face.West)]), Face([.. faces.Select(face => face.East)]), w);
-            Formula delicate = cells.IsDelicate(i) | equation.HasShore(cells.Around(i, Radius)) | (IsBesideOpenBed(cells, i) ? 1 : 0);
-            return CellShape.If(
-                equation.Admits(shape.West) & equation.Admits(shape.East) & !delicate,
-                shape,
-                Cautious.Shapes(cells)(i)
-            );
+            Vec Face(Func<int, Formula> departure) => equation.ToPrimitive(q(i) + _unit * waves.Join(Vec.Of(w.Count, departure)));
+            var shape = new CellShape(Face(v => faces[v].West), Face(v => faces[v].East), w);
+            Formula isPhysical = equation.Admits(shape.West) & equation.Admits(shape.East);
+            return CellShape.If(isPhysical & !NeedsCaution(cells, i), shape, Cautious.Shapes(cells)(i));
         };
     }
 
@@ -48,8 +70,8 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
         Vec[] around = [.. Enumerable.Range(face - 3, 6).Select(j => q(j))];
         Vec diffusivity = cells.Equation.Diffusion(Fit(AroundFace, around, Value(0)), cells.At(face, -0.5)).Map(d => Max(Zero, d));
         double[] weights = Weights(AroundFace, Slope(0));
-        Vec rise = Enumerable.Range(0, 3).Select(k => weights[5 - k] * (around[5 - k] - around[k])).Aggregate((a, b) => a + b);
-        return (-1 / cells.Scheme.Width * diffusivity).Times(rise);
+        Vec rise = Vec.Sum(Enumerable.Range(0, 3).Select(k => weights[5 - k] * (around[5 - k] - around[k])));
+        return (-1 / cells.Distance(face) * diffusivity).Times(rise);
     }
 
     public override Vec Trace(Cells cells, End end) =>
@@ -58,24 +80,41 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
     public override Vec Within(Cells cells, int i, double shift)
     {
         Stencil q = WithGhosts(cells, isLimited: false);
-        Vec w = cells.Equation.ToPrimitive(
-            Fit(AroundCell, [.. Enumerable.Range(i - Radius, 2 * Radius + 1).Select(j => q(j))], Value(shift))
-        );
-        return Vec.If(cells.Equation.Admits(w) & !cells.Equation.HasShore(cells.Around(i, Radius)), w, cells.Primitive(i));
+        Vec[] around = [.. Enumerable.Range(i - Radius, 2 * Radius + 1).Select(j => q(j))];
+        Vec w = cells.Equation.ToPrimitive(Fit(AroundCell, around, Value(shift)));
+        return Vec.If(cells.Equation.Admits(w) & !cells.Equation.IsNearDryFront(cells.Around(i, Radius)), w, cells.Primitive(i));
     }
 
-    // Flat ghosts would dam a flow down a sloping bed.
-    private static bool IsBesideOpenBed(Cells cells, int i) =>
-        cells.Equation is ShallowWater { Bed: not null }
-        && (
-            (cells.Site.IsOutside(i - Radius) && cells.Scheme.Ends[0].Mirror is null)
-            || (cells.Site.IsOutside(i + Radius) && cells.Scheme.Ends[1].Mirror is null)
-        );
+    private static StepLimits Limits(Method method)
+    {
+        // The interior's stiffest mode decays at 6.04, and the closure at a Dirichlet end is stiffer.
+        StepLimits centred = StepLimits.Centred(method.Tableau, fastest: 1.64, stiffest: 9);
+
+        // Its own dissipation takes it past a centred scheme's limit. These are those of its ideal, linear weights.
+        double courant = method.Integrator switch
+        {
+            Integrator.Ssprk3 => 1.43,
+            Integrator.Rk4 => 1.73,
+            _ => centred.Courant,
+        };
+
+        // Automatic steps stay well inside, where it hardly oscillates at shocks.
+        const double UsualCourant = 0.6;
+        return centred with { Joint = 1, Courant = courant, UsualCourant = Math.Min(UsualCourant, StepLimits.Margin * centred.Courant) };
+    }
+
+    private static Formula NeedsCaution(Cells cells, int i)
+    {
+        // The flat ghosts of an open end would upset a balanced source: they would dam a flow down a sloping bed.
+        bool ReachesOpenEnd(int j) => cells.Site.IsOutside(j) && cells.Scheme.Ends[j < 0 ? 0 : 1].Mirror is null;
+        bool upsetsBalance = cells.Equation.BalancedSource is not null && (ReachesOpenEnd(i - Radius) || ReachesOpenEnd(i + Radius));
+        return cells.CrossesInflection(i) | cells.Equation.IsNearDryFront(cells.Around(i, Radius)) | (upsetsBalance ? 1 : 0);
+    }
 
     // From the four differences across five cells to the faces' departures from the middle cell's mean.
     private static (Formula West, Formula East) Departures(Formula d0, Formula d1, Formula d2, Formula d3)
     {
-        static Formula Roughness(Formula bend, Formula slope) => 13.0 / 3 * bend * bend + (slope * slope + 1e-40);
+        static Formula Roughness(Formula bend, Formula slope) => 13.0 / 3 * bend * bend + (slope * slope + LeastRoughness);
         Formula b0 = Roughness(d1 - d0, 3 * d1 - d0),
             b1 = Roughness(d2 - d1, d1 + d2),
             b2 = Roughness(d3 - d2, 3 * d2 - d3),
@@ -109,12 +148,18 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
     private static Vec[] Inside(Cells cells, End end) =>
         [.. Enumerable.Range(0, CellsAtEnd).Select(depth => cells.Conserved(end.Row(depth, cells.Site.Count)))];
 
-    private Stencil WithGhosts(Cells cells, bool isLimited) =>
-        Site.Remember(i =>
-            !cells.Site.IsOutside(i) ? cells.Conserved(i)
-            : i < 0 ? Ghost(cells, cells.Scheme.Ends[0], -1 - i, isLimited)
-            : Ghost(cells, cells.Scheme.Ends[1], i - cells.Site.Count, isLimited)
-        ).Invoke;
+    private Stencil WithGhosts(Cells cells, bool isLimited)
+    {
+        Vec State(int i)
+        {
+            if (!cells.Site.IsOutside(i))
+                return cells.Conserved(i);
+            int depth = i < 0 ? -1 - i : i - cells.Site.Count;
+            return Ghost(cells, cells.Scheme.Ends[i < 0 ? 0 : 1], depth, isLimited);
+        }
+
+        return Site.Remember(State).Invoke;
+    }
 
     // A ghost continues the polynomial through the end's condition and the cells inside, or is flat where those are rough.
     private Vec Ghost(Cells cells, End end, int depth, bool isLimited)
@@ -127,40 +172,40 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
             flat = equation.ToConserved(end.Impose(w, cells.Time));
         if (equation.Transforms && Enumerable.Range(0, w.Count).Any(v => end[v] != ConditionKind.Dirichlet))
             return flat;
-        Vec slopes = end.Inward * cells.Scheme.Width * end.ValuesAt(Trace(cells, end), cells.Time);
-        return Vec.Of(flat.Count, v =>
-        {
-            Formula Continued(int cellCount, int at) =>
-                (
-                    end[v] switch
-                    {
-                        ConditionKind.Dirichlet => Fit(
-                            [.. AtEnd[..cellCount], Value(0)],
-                            [.. inside[..cellCount], flat],
-                            Average(-0.5 - at)
-                        ),
-                        ConditionKind.Neumann => Fit(
-                            [.. AtEnd[..cellCount], Slope(0)],
-                            [.. inside[..cellCount], slopes],
-                            Average(-0.5 - at)
-                        ),
-                        _ => Fit(AtEnd[..cellCount], inside[..cellCount], Average(-0.5 - at)),
-                    }
-                )[v];
+        Vec slopes = end.Inward * cells.Scheme.Mesh.WidthAt(end) * end.ValuesAt(Trace(cells, end), cells.Time);
 
-            Formula smooth = Continued(CellsAtEnd, depth);
+        Formula Continued(int v, int cellCount, int at)
+        {
+            Measurement wanted = Average(-0.5 - at);
+            Vec fitted = end[v] switch
+            {
+                ConditionKind.Dirichlet => Fit([.. AtEnd[..cellCount], Value(0)], [.. inside[..cellCount], flat], wanted),
+                ConditionKind.Neumann => Fit([.. AtEnd[..cellCount], Slope(0)], [.. inside[..cellCount], slopes], wanted),
+                _ => Fit(AtEnd[..cellCount], inside[..cellCount], wanted),
+            };
+            return fitted[v];
+        }
+
+        Formula Limited(int v, Formula smooth)
+        {
+            Formula steps = Abs(inside[0][v] - flat[v]) + Abs(inside[1][v] - inside[0][v]) + Abs(inside[2][v] - inside[1][v]),
+                gap = Continued(v, CellsAtEnd, 0) - Continued(v, CellsAtEnd - 1, 0),
+                mismatch = Abs(GhostSensitivity * gap / (steps + LeastVariation * _unit));
+            return flat[v] + (smooth - flat[v]) / (1 + Pow(Min(LargestMismatch, mismatch), 4));
+        }
+
+        Formula Of(int v)
+        {
+            Formula smooth = Continued(v, CellsAtEnd, depth);
             Formula applies = end[v] switch
             {
-                ConditionKind.Outflow => cells.Scheme.Leaves(cells, end, w),
+                ConditionKind.Outflow => cells.Leaves(end, w),
                 ConditionKind.Flux when equation.Diffusions[v].IsZero => 0,
                 _ => 1,
             };
-            if (!isLimited)
-                return If(applies, smooth, flat[v]);
-            Formula variation =
-                Abs(inside[0][v] - flat[v]) + Abs(inside[1][v] - inside[0][v]) + Abs(inside[2][v] - inside[1][v]) + 1e-20 * _unit;
-            Formula roughness = 2 * (Continued(CellsAtEnd, 0) - Continued(CellsAtEnd - 1, 0)) / variation;
-            return If(applies, flat[v] + (smooth - flat[v]) / (1 + Pow(Min(1e6, Abs(4 * roughness)), 4)), flat[v]);
-        });
+            return If(applies, isLimited ? Limited(v, smooth) : smooth, flat[v]);
+        }
+
+        return Vec.Of(flat.Count, Of);
     }
 }

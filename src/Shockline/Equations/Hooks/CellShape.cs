@@ -1,0 +1,18 @@
+namespace Shockline;
+
+/// <summary>A cell's primitive state on its two faces and in the mean.</summary>
+internal sealed record CellShape(Vec West, Vec East, Vec Mean)
+{
+    public static CellShape Flat(Vec mean) => new(mean, mean, mean);
+
+    public static CellShape Sloped(Vec mean, Vec half) => new(mean - half, mean + half, mean);
+
+    public static CellShape If(Formula condition, CellShape then, CellShape otherwise) =>
+        new(
+            Vec.If(condition, then.West, otherwise.West),
+            Vec.If(condition, then.East, otherwise.East),
+            Vec.If(condition, then.Mean, otherwise.Mean)
+        );
+
+    public Vec Facing(int direction) => direction < 0 ? West : East;
+}

@@ -1,0 +1,37 @@
+namespace Shockline;
+
+/// <summary>
+/// A source that the flux holds in balance at rest, as pressure holds water over an uneven bed. Schemes on cells keep
+/// that balance exactly: each cell gets a fixed level, and its states carry <see cref="AuxiliaryField"/>s made from it.
+/// </summary>
+internal interface IBalancedSource
+{
+    /// <summary>What messages call it.</summary>
+    string Name { get; }
+
+    /// <summary>The source itself, for a primitive state that is given as formulas of x.</summary>
+    Vec Pointwise(Vec w);
+
+    /// <summary>The formulas of x whose cell averages <see cref="Level"/> takes.</summary>
+    Vec LevelInputs(Vec initial);
+
+    double Level(ReadOnlySpan<double> averages);
+
+    /// <summary>A cell's conserved state with its auxiliary fields.</summary>
+    Vec WithAuxiliaries(Vec q, Formula level);
+
+    /// <summary>A change of the variables, with the change that it makes to the auxiliary fields.</summary>
+    Vec WithAuxiliaryChanges(Vec change);
+
+    /// <summary>The state in a ghost cell beyond an open end.</summary>
+    /// <param name="ghost">Its variables.</param>
+    /// <param name="last">The state in the last cell.</param>
+    /// <param name="rise">The change from the last cell to the one before it.</param>
+    Vec Ghost(Vec ghost, Vec last, Vec rise);
+
+    /// <summary>The flux between two primitive states, where <paramref name="flux"/> gives that without the source.</summary>
+    FaceFlux AtFace(Vec left, Vec right, Func<Vec, Vec, Vec> flux);
+
+    /// <summary>The source inside a cell, times its width.</summary>
+    Vec Within(CellShape cell);
+}

@@ -1,0 +1,57 @@
+using static Shockline.Formula;
+
+namespace Shockline;
+
+/// <summary>
+/// An uneven bed under shallow water, by hydrostatic reconstruction (Audusse, Bouchut, Bristeau, Klein and Perthame 2004):
+/// still water stays still and depths stay non-negative, also at a shore. A cell's level is the height of its bed.
+/// </summary>
+internal sealed class RiverBed(ShallowWater water, Formula bed) : IBalancedSource
+{
+    public string Name => "a bed";
+
+    private static AuxiliaryField Surface => ShallowWater.Surface;
+
+    public Vec Pointwise(Vec w) => [0, -(water.Gravity * w[0] * Differentiator.Derivative(bed, X))];
+
+    public Vec LevelInputs(Vec initial)
+    {
+        Formula depth = initial[0],
+            isWet = Number(depth > 0);
+        return [bed, depth, isWet, isWet * (depth + bed)];
+    }
+
+    // In a cell that the shore crosses, mean depth plus mean bed lies above the water. Its bed is lowered to match.
+    public double Level(ReadOnlySpan<double> averages)
+    {
+        var (height, depth, wetShare, wetSurface) = (averages[0], averages[1], averages[2], averages[3]);
+        return wetShare is > 0 and < 1 ? Math.Min(height, wetSurface / wetShare - depth) : height;
+    }
+
+    public Vec WithAuxiliaries(Vec q, Formula level) => Surface.With(q, q[0] + level);
+
+    public Vec WithAuxiliaryChanges(Vec change) => Surface.With(change, change[0]);
+
+    // The surface follows a sloping bed as far as it does inside: uniform flow leaves, and a lake stays level.
+    public Vec Ghost(Vec ghost, Vec last, Vec rise) =>
+        Surface.With(ghost, Surface.Of(last) - Limiters.Minmod(Surface.Of(rise), Bed(rise)));
+
+    // Only the water above the higher of the two beds flows, and each cell feels that water's pressure on its side.
+    public FaceFlux AtFace(Vec left, Vec right, Func<Vec, Vec, Vec> flux)
+    {
+        static Vec Above(Vec own, Vec other) => [Max(Zero, Min(own[0], Surface.Of(own) - Bed(other))), own[1]];
+        Vec l = Above(left, right),
+            r = Above(right, left);
+        return new(flux(l, r), OnLeft: [0, water.Pressure(l[0])], OnRight: [0, -water.Pressure(r[0])]);
+    }
+
+    // The integral of depth times surface slope, for parabolas through the faces and the mean.
+    public Vec Within(CellShape cell)
+    {
+        Vec rise = cell.East - cell.West,
+            bend = 0.5 * (cell.East + cell.West) - cell.Mean;
+        return [0, -(water.Gravity * (cell.Mean[0] * Surface.Of(rise) + rise[0] * Surface.Of(bend)))];
+    }
+
+    private static Formula Bed(Vec state) => Surface.Of(state) - state[0];
+}

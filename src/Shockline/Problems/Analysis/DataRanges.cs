@@ -1,0 +1,83 @@
+using static Shockline.Formula;
+
+namespace Shockline;
+
+/// <summary>Finds the range of a problem's data, and refuses data that are not finite or not physical.</summary>
+internal static class DataRanges
+{
+    /// <exception cref="InvalidProblemException">The state is not physical.</exception>
+    public static DataRange OfInitialState(Equation equation, Profile initial)
+    {
+        var range = new DataRange([.. initial.Low], [.. initial.High]);
+        RequirePhysical(equation, range, "initial");
+        return range;
+    }
+
+    /// <summary>The initial range, widened by the values that the ends are held at.</summary>
+    /// <exception cref="InvalidProblemException">A boundary value or a coefficient is wrong.</exception>
+    public static DataRange OfProblem(Problem problem, DataRange initial)
+    {
+        var range = new DataRange([.. initial.Low], [.. initial.High]);
+        foreach (End end in problem.Ends)
+        {
+            Widen(range, problem, end);
+            RequirePhysical(problem.Equation, range, $"boundary.{end.Name}");
+        }
+
+        double Size((string Key, Formula Formula) coefficient)
+        {
+            Profile values = new Profile([coefficient.Formula], problem.Domain).RequireFinite(_ => coefficient.Key);
+            return Math.Max(values.High[0], -values.Low[0]);
+        }
+
+        return range with
+        {
+            Confines = HasMaximumPrinciple(problem),
+            CoefficientSizes = [.. problem.Equation.Coefficients.Select(Size)],
+        };
+    }
+
+    private static bool HasMaximumPrinciple(Problem problem)
+    {
+        static bool AddsNothing(End end) =>
+            end[0] is ConditionKind.Dirichlet or ConditionKind.Outflow || (end[0] == ConditionKind.Neumann && end.Values.IsZero);
+        Equation equation = problem.Equation;
+        return equation.Count == 1 && equation.Sources.IsZero && !equation.Fluxes.Uses(X) && problem.Ends.All(AddsNothing);
+    }
+
+    private static void Widen(DataRange range, Problem problem, End end)
+    {
+        Vec values = end.Values;
+        for (int v = 0; v < values.Count; v++)
+        {
+            if (values[v].Uses(problem.Equation.Symbols))
+                continue;
+            var (low, high) = OverTime(values[v], problem.Time, $"boundary.{end.Name}.{problem.Equation.Variables[v]}");
+            if (end[v] != ConditionKind.Dirichlet)
+                continue;
+            range.Low[v] = Math.Min(range.Low[v], low);
+            range.High[v] = Math.Max(range.High[v], high);
+        }
+    }
+
+    private static (double Low, double High) OverTime(Formula value, Timing time, string key)
+    {
+        InvalidProblemException NotFinite(double t) => new(key, $"{key} is not a finite number at t = {t.Text()}. Mend the formula.");
+        if (value.IsConstant)
+            return double.IsFinite(value.Value) ? (value.Value, value.Value) : throw NotFinite(0);
+        var history = new Profile([value.Replace(T, X)], new Domain(0, time.End));
+        return history.Gap is var (_, when) ? throw NotFinite(when) : (history.Low[0], history.High[0]);
+    }
+
+    private static void RequirePhysical(Equation equation, DataRange range, string table)
+    {
+        if (equation.Positivity is not { } positivity)
+            return;
+        foreach (int v in positivity.Variables)
+        {
+            string key = $"{table}.{equation.Variables[v]}";
+            if (range.Low[v] < 0 || (range.High[v] == 0 && !positivity.MayAllBeZero))
+                throw new InvalidProblemException(key, $"{key} falls to {range.Low[v].Text()}. {positivity.Mend}");
+        }
+    }
+}

@@ -1,0 +1,89 @@
+namespace Shockline;
+
+/// <summary>Turns a grid's conserved state into frames of the variables that users name.</summary>
+internal sealed class FrameMaker
+{
+    private readonly Equation _equation;
+    private readonly Mesh _mesh;
+    private readonly Tape? _toPrimitive;
+    private readonly PointSampler? _sampler;
+    private readonly Profile? _initial;
+    private readonly double[] _positions;
+    private readonly bool _reuse;
+    private double[][]? _values;
+
+    public FrameMaker(Problem problem, Mesh mesh, int order, bool reuse)
+    {
+        (_equation, _mesh, _reuse) = (problem.Equation, mesh, reuse);
+        _toPrimitive = _equation.Transforms ? new Tape(_equation.ToPrimitive([.. _equation.Symbols]), _equation.Symbols) : null;
+        _positions = problem.Points?.ToArray() ?? mesh.Positions();
+        _sampler = problem.Points is null ? null : new PointSampler(problem, mesh, order);
+        _initial = problem.Points is null ? null : new Profile(problem.InitialState, problem.Domain);
+    }
+
+    public Frame Make(Field state, double time)
+    {
+        if (!_reuse || _values is null)
+            _values = [.. _equation.Variables.Select(_ => new double[_positions.Length])];
+        if (_initial is not null && time == 0)
+            return Initial(_initial, _values);
+        double[][]? resolutionErrors = _sampler is null ? null : [.. _values.Select(_ => new double[_positions.Length])];
+        for (int v = 0; v < _values.Length; v++)
+        {
+            if (_sampler is null)
+                state[v].CopyTo(_values[v]);
+            else
+                _sampler.Sample(state[v], v, time, _positions, _values[v], resolutionErrors![v]);
+        }
+
+        for (int k = 0; _toPrimitive is not null && k < _positions.Length; k++)
+            Convert(state, k, resolutionErrors);
+        return new Frame(time, _positions, _equation.Variables, _values)
+        {
+            ResolutionErrors = resolutionErrors,
+            GridStep = resolutionErrors is null ? null : state.Columns.Max(column => Samples.LargestStep(column.Values).Size),
+        };
+    }
+
+    // Point values of the initial data need no interpolation.
+    private Frame Initial(Profile initial, double[][] values)
+    {
+        Span<double> w = stackalloc double[values.Length];
+        for (int k = 0; k < _positions.Length; k++)
+        {
+            initial.At(_positions[k], w);
+            for (int v = 0; v < w.Length; v++)
+                values[v][k] = w[v];
+        }
+
+        return new Frame(0, _positions, _equation.Variables, values);
+    }
+
+    private bool IsPositive(Tape primitive) => _equation.Positivity?.Variables.All(v => primitive[v] > 0) ?? true;
+
+    private void Convert(Field state, int k, double[][]? resolutionErrors)
+    {
+        Span<double> q = stackalloc double[_equation.Count];
+        for (int v = 0; v < q.Length; v++)
+            q[v] = _values![v][k];
+        _toPrimitive!.Run(q);
+
+        // Next to a vacuum or a shore, interpolation can leave the physical states; the nearest row has not.
+        if (_sampler is not null && !IsPositive(_toPrimitive))
+        {
+            for (int v = 0; v < q.Length; v++)
+                q[v] = state[v][_mesh.Nearest(_positions[k])];
+            _toPrimitive.Run(q);
+        }
+
+        for (int v = 0; v < q.Length; v++)
+            _values![v][k] = _toPrimitive[v];
+        if (resolutionErrors is null)
+            return;
+        for (int v = 0; v < q.Length; v++)
+            q[v] += resolutionErrors[v][k];
+        _toPrimitive.Run(q);
+        for (int v = 0; v < q.Length; v++)
+            resolutionErrors[v][k] = Math.Abs(_toPrimitive[v] - _values![v][k]);
+    }
+}

@@ -1,0 +1,66 @@
+namespace Shockline;
+
+/// <summary>A complete method, compiled for one problem: its steppers, and the steps that they can take.</summary>
+internal sealed class CompiledMethod
+{
+    private readonly Lazy<Stepper>? _guarded;
+
+    /// <param name="analysis">The problem.</param>
+    /// <param name="scheme">The method's scheme, from <see cref="CreateScheme"/>.</param>
+    /// <param name="method">The method, with every default filled in but those of <see cref="MethodDefaults"/>.</param>
+    /// <param name="work">The run's fields.</param>
+    /// <param name="monitor">What measures each new state.</param>
+    /// <param name="bounds">Those of the present state.</param>
+    public CompiledMethod(ProblemAnalysis analysis, SpatialScheme scheme, Method method, Workspace work, StepMonitor monitor, SpectralBounds bounds)
+    {
+        Timing time = analysis.Problem.Time;
+        (Scheme, Method, Tableau) = (scheme, method, method.Tableau);
+        Limits = MethodDefaults.Limits(method);
+        Tolerance = MethodDefaults.StepTolerance(Tableau, time, scheme.Mesh.Cells);
+        Courant = time.Cfl ?? MethodDefaults.Courant(method, scheme.Equation, Limits);
+        if (Tableau is ExplicitTableau stages)
+        {
+            Stepper Explicit(bool isGuarded) => new ExplicitStepper(work, scheme, stages, isGuarded, monitor.Folded);
+            Stepper = Explicit(isGuarded: false);
+            _guarded = scheme.HasGuardedRate ? new(() => Explicit(isGuarded: true)) : null;
+            return;
+        }
+
+        IterationRule rule = MethodDefaults.Iterations(method, analysis, scheme.Mesh, Tolerance, bounds.Speed);
+        Method = method with { Tolerance = rule.Tolerance, MaxIterations = rule.MaxIterations };
+        Solver = new NonlinearSolver(rule);
+        var stage = new StageSolver(Solver, MethodDefaults.HasExactJacobian(method), FreezesRate: method.Solver == Iteration.FixedPoint);
+        Stepper = new ImplicitStepper(work, scheme, (DiagonalTableau)Tableau, stage, Tolerance);
+    }
+
+    public SpatialScheme Scheme { get; }
+
+    public Method Method { get; }
+
+    public Tableau Tableau { get; }
+
+    public StepLimits Limits { get; }
+
+    /// <summary>The error allowed in a step, under error control.</summary>
+    public double? Tolerance { get; }
+
+    /// <summary>The Courant number of automatic steps.</summary>
+    public double Courant { get; }
+
+    public Stepper Stepper { get; }
+
+    public NonlinearSolver? Solver { get; }
+
+    public bool HasGuardedStepper => _guarded is not null;
+
+    /// <summary>A slower stepper that keeps states physical. It is compiled when first needed.</summary>
+    public Stepper GuardedStepper => _guarded!.Value;
+
+    public static SpatialScheme CreateScheme(ProblemAnalysis analysis, Mesh mesh, Method method)
+    {
+        Problem problem = analysis.Problem;
+        if (method.Solver == Iteration.Picard)
+            problem = problem with { Equation = problem.Equation.Lagged()! };
+        return method.Entry.Create(new SchemeSetup(problem, analysis.Range, mesh, method));
+    }
+}

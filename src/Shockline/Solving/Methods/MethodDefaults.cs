@@ -1,0 +1,87 @@
+namespace Shockline;
+
+/// <summary>The defaults that depend on the mesh and the state: the size of steps, and when an iteration stops.</summary>
+internal static class MethodDefaults
+{
+    // A second-order grid's relative error is about 1/cells², and the steps get this share of it, within these bounds.
+    private const double ShareOfGridError = 0.03;
+    private const double TightestUsualTolerance = 1e-9;
+    private const double LoosestUsualTolerance = 1e-5;
+
+    // Below this, rounding hides a step's error and a solver's update.
+    private const double TightestTolerance = 1e-13;
+
+    // A solver's error stays an order below that of the step; at a fixed step, below any error that a user would see.
+    private const double ShareOfStepTolerance = 0.1;
+    private const double FixedStepSolverTolerance = 1e-10;
+
+    // A state that has decayed below this share of its data's size is solved to an absolute error, so that zero converges.
+    private const double DecayedShare = 1e-6;
+    private const double LeastUpdate = 1e-140;
+
+    // Fixed-point iteration converges only linearly. Under error control, a shorter step is cheaper than a slow Newton solve.
+    private const int FixedPointIterations = 5000;
+    private const int ControlledIterations = 12;
+
+    // Into fluid at rest, Newton moves a front by one cell in each iteration, and its line search may take several.
+    private const int FewestIterations = 200;
+    private const int IterationsPerCell = 4;
+
+    public static StepLimits Limits(Method method)
+    {
+        StepLimits limits = method.Entry.Limits(method);
+        if (method.Tableau.IsImex)
+            return limits with { Diffusion = double.PositiveInfinity };
+        return double.IsFinite(limits.Diffusion) ? limits with { Reaction = method.Tableau.RealLimit } : limits;
+    }
+
+    /// <summary>The error allowed in a step; null without error control.</summary>
+    public static double? StepTolerance(Tableau tableau, Timing time, int cells)
+    {
+        if (!tableau.HasErrorEstimate || time is not { Step: null, Cfl: null })
+            return null;
+
+        // The runs of a study start from the tolerance of its coarsest, and tighten it as their steps would shrink.
+        double ofGrid = ShareOfGridError * Math.Pow(time.Finer / cells, 2),
+            coarsest = time.Tolerance ?? Math.Clamp(ofGrid, TightestUsualTolerance, LoosestUsualTolerance);
+        return Math.Max(Math.Min(coarsest, TightestTolerance), coarsest / Math.Pow(time.Finer, tableau.Order));
+    }
+
+    /// <summary>The Courant number of automatic steps.</summary>
+    public static double Courant(Method method, Equation equation, StepLimits limits)
+    {
+        if (method.Tableau is { HasErrorEstimate: true, IsImex: false })
+            return double.PositiveInfinity;
+        return method.Entry.CautiousCourant?.Invoke(method, equation) ?? limits.AutomaticCourant;
+    }
+
+    /// <summary>When an implicit method's solver stops.</summary>
+    /// <param name="method">The method.</param>
+    /// <param name="analysis">The problem.</param>
+    /// <param name="mesh">Its mesh.</param>
+    /// <param name="stepTolerance">The error allowed in a step, under error control.</param>
+    /// <param name="speed">The fastest wave's.</param>
+    public static IterationRule Iterations(Method method, ProblemAnalysis analysis, Mesh mesh, double? stepTolerance, double speed)
+    {
+        double tolerance = method.Tolerance ?? Math.Max(TightestTolerance, ShareOfStepTolerance * stepTolerance ?? FixedStepSolverTolerance);
+        Timing time = analysis.Problem.Time;
+        double cellsCrossed = Math.Min(mesh.Cells, time.Cfl ?? Math.Ceiling(speed * (time.Step ?? 0) / mesh.SmallestWidth));
+        int most = method.Solver switch
+        {
+            Iteration.FixedPoint => FixedPointIterations,
+            Iteration.Newton when stepTolerance is not null => ControlledIterations,
+            _ => FewestIterations + IterationsPerCell * (int)cellsCrossed,
+        };
+        return new IterationRule(
+            tolerance,
+            Floor: DecayedShare * tolerance * analysis.Range.LargestSize * Math.Sqrt(mesh.Cells) + LeastUpdate,
+            method.MaxIterations ?? most,
+            method.Relaxation ?? 1,
+            LineSearch: HasExactJacobian(method),
+            Foresees: HasExactJacobian(method) && stepTolerance is not null && method.Tolerance is null
+        );
+    }
+
+    public static bool HasExactJacobian(Method method) =>
+        method is { Solver: Iteration.Newton, Jacobian: not ConvectionJacobian.DoubledConvection };
+}

@@ -1,0 +1,102 @@
+namespace Shockline;
+
+/// <summary>Fills in a method's defaults, and refuses settings and pairings that make no sense.</summary>
+internal static class MethodRules
+{
+    /// <summary>Whether Shockline may choose between explicit and implicit steps as it goes.</summary>
+    public static bool IsAutomatic(this Method given) =>
+        given.Integrator is null && TakesIntegrator(given) && !given.Settings.Any(setting => setting.Key.IsForImplicit);
+
+    /// <summary>The method to use when diffusion or a source would throttle explicit steps.</summary>
+    public static Method Stiff(Method given, Problem problem)
+    {
+        Method method = given with { Scheme = given.Scheme ?? Scheme.Muscl };
+        bool isAllImplicit = method.Entry.IsNodal || problem.Equation.Fluxes.IsZero;
+        return method with { Integrator = given.Integrator ?? (isAllImplicit ? Integrator.Esdirk : Integrator.Imex) };
+    }
+
+    /// <exception cref="InvalidProblemException">The method is wrong, or wrong for this problem.</exception>
+    public static Method Complete(Method given, Problem problem)
+    {
+        if (problem.Time.Tolerance is not null && TakesIntegrator(given))
+            given = Stiff(given, problem);
+        Method method = given with { Scheme = given.Scheme ?? (given.IsAutomatic() ? Scheme.MusclHancock : Scheme.Muscl) };
+        method = method with { Integrator = method.Integrator ?? DefaultIntegrator(method, problem) };
+        MethodKey[] used = MethodKeys.UsedBy(method, problem);
+        InvalidProblemException.ThrowIfAny([.. Unused(method, used), .. Pairings(method, problem), .. OutOfRange(method)]);
+        foreach (MethodKey key in used)
+            method = key.Set(method, key.Get(method) ?? key.Default?.Invoke(problem));
+        return method;
+    }
+
+    /// <summary>"muscl with imex", or a one-step scheme's name alone.</summary>
+    public static string Title(this Method method)
+    {
+        string scheme = method.Scheme!.Value.Name();
+        return TakesIntegrator(method) ? $"{scheme} with {method.Integrator!.Value.Name()}" : scheme;
+    }
+
+    private static bool TakesIntegrator(Method method) => method.Scheme is null || method.Entry.DefaultIntegrator is not null;
+
+    // RK4 does not keep a gas or water physical, as the strong-stability-preserving integrators do.
+    private static Integrator? DefaultIntegrator(Method method, Problem problem)
+    {
+        if (!TakesIntegrator(method))
+            return null;
+        if (method.Theta is not null)
+            return Integrator.Theta;
+        return method.PrefersOrder && !problem.Equation.Transforms ? Integrator.Rk4 : method.Entry.DefaultIntegrator;
+    }
+
+    private static IEnumerable<Fault> Unused(Method method, MethodKey[] used)
+    {
+        foreach (MethodKey key in method.Settings.Select(setting => setting.Key).Where(key => !used.Contains(key)))
+        {
+            yield return new(
+                $"method.{key.Name}",
+                $"{method.Title()} does not use '{key.Name}', which is for {MethodKeys.Users(key)}. "
+                    + $"Remove it; this method takes {Spelling.List(used.Select(other => other.Name), "and")}."
+            );
+        }
+    }
+
+    private static IEnumerable<Fault> Pairings(Method method, Problem problem)
+    {
+        Scheme scheme = method.Scheme!.Value;
+        if (method.Entry.Objection(problem) is { } objection)
+        {
+            string others = SchemeCatalogue.Names(other => other.Scheme != Scheme.Exact && other.Objection(problem) is null, "or");
+            yield return new("method.scheme", $"{scheme.Name()} {objection}. For this problem, use {others}.");
+        }
+
+        NumericalFlux[] fluxes = problem.Equation.FaceFluxes;
+        if (method.Flux is { } flux && !fluxes.Contains(flux))
+        {
+            string others = Spelling.List(fluxes.Select(other => other.Name()));
+            yield return new("method.flux", $"the {flux.Name()} flux does not apply to this equation. Use {others}.");
+        }
+
+        if (method.Solver == Iteration.Picard && problem.Equation.Lagged() is null)
+            yield return new("method.solver", "picard solves single equations only. For a system, use newton or fixed-point.");
+        if (method is { Integrator: Integrator.Theta, Theta: null })
+            yield return new("method.integrator", "the theta integrator needs its weight. Add theta, from 0 to 1.");
+        if (problem.Time.Tolerance is not null && !method.Tableau.HasErrorEstimate && scheme != Scheme.Exact)
+        {
+            string name = method.Integrator?.Name() ?? scheme.Name(),
+                others = Tableau.Names(other => other.HasErrorEstimate, "or");
+            yield return new("time.tolerance", $"{name} has no error estimate. Use step or cfl, or the integrator {others}.");
+        }
+
+        if (method.Values == ExactValues.Averages && problem.Points is not null)
+            yield return new("method.values", "averages are over cells, and output.points asks for point values. Remove one of the two.");
+    }
+
+    private static IEnumerable<Fault> OutOfRange(Method method)
+    {
+        foreach (var (key, value) in method.Settings)
+        {
+            if (key.Range is var (holds, words) && !holds(Convert.ToDouble(value, null)))
+                yield return new($"method.{key.Name}", $"{key.Name} must be {words}.");
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using static Shockline.Formula;
+
+namespace Shockline;
+
+/// <summary>Measures after each step what the next one depends on: the state's spectral bounds, and whether it is physical.</summary>
+internal sealed class StepMonitor(SpatialScheme scheme, Workspace work)
+{
+    private readonly Equation _equation = scheme.Equation;
+    private GridProgram? _program;
+
+    /// <summary>The same measures for a step's last pass, if each row's own state decides them.</summary>
+    public Func<Site, int, Vec, Vec>? Folded =>
+        _equation.IsConvex && !_equation.Diffusions.Uses(_equation.Symbols)
+            ? (site, i, q) => Measures(site, i, _ => q, alone: true)
+            : null;
+
+    /// <summary>Reads the maxima of <see cref="Folded"/>.</summary>
+    public static (SpectralBounds Bounds, bool IsPhysical) Read(ReadOnlySpan<double> maxima)
+    {
+        var (speed, diffusivity, reaction, violation) = (maxima[0], maxima[1], maxima[2], maxima[3]);
+        return (new SpectralBounds(Math.Max(0, speed), Math.Max(0, diffusivity), Math.Max(0, reaction)), !(violation > 0));
+    }
+
+    /// <summary>Measures <see cref="Workspace.Next"/> at <see cref="Workspace.NextTime"/>.</summary>
+    public (SpectralBounds Bounds, bool IsPhysical) Measure()
+    {
+        _program ??= Compile();
+        _program.Run();
+        return Read(_program.Maxima);
+    }
+
+    private GridProgram Compile()
+    {
+        Row RowOf(Site site, int i) => new([], Measures(site, i, site.Read(work.Next), alone: Folded is not null), []);
+        return new GridProgram(work.Layout, null, site => i => RowOf(site, i));
+    }
+
+    // In the order that Read takes them.
+    private Vec Measures(Site site, int i, Stencil state, bool alone)
+    {
+        Vec w = _equation.ToPrimitive(state(i)),
+            neighbour = alone ? w : _equation.ToPrimitive(state(i - 1));
+        Place centre = scheme.At(site, i, work.NextTime),
+            face = scheme.At(site, i, work.NextTime, -0.5);
+        Formula distance = scheme.Mesh.Distance(site, i);
+        Vec transport = SpeedAndDiffusivity(w, neighbour, centre, face, distance);
+        Formula reaction = SpectralRadius(state(i), q => _equation.Source(_equation.ToPrimitive(q), centre));
+        if (scheme.EndAt(site, i) is { } end)
+        {
+            var at = new Place(end.X, work.NextTime);
+            transport = transport.Zip(SpeedAndDiffusivity(end.Impose(w, work.NextTime), w, at, at, distance), Max);
+            reaction += 2 / scheme.Mesh.WidthAt(end) * SpectralRadius(state(i), q => Exchange(end, _equation.ToPrimitive(q), at));
+        }
+
+        return [.. transport, reaction, !_equation.Admits(w)];
+    }
+
+    private Vec SpeedAndDiffusivity(Vec w, Vec neighbour, Place centre, Place face, Formula distance)
+    {
+        Formula speed = _equation.IsConvex ? _equation.Fastest(w, centre) : Equation.Magnitude(_equation.Speeds(neighbour, w, centre));
+        if (_equation.Fluxes.Uses(X))
+            speed = Max(speed, _equation.Fastest(w, face));
+        Formula[] diffusivities = [.. _equation.Diffusion(w, centre), .. scheme.Diffusivity(neighbour, w, face, distance)];
+        return [speed, diffusivities.Aggregate(Max)];
+    }
+
+    // What a Robin condition passes through an end.
+    private Vec Exchange(End end, Vec w, Place at)
+    {
+        Vec values = end.ValuesAt(w, at.T),
+            diffusivity = _equation.Diffusion(w, at).Map(Frozen);
+        Formula Through(int v) =>
+            end[v] switch
+            {
+                ConditionKind.Flux => values[v],
+                ConditionKind.Neumann => diffusivity[v] * values[v],
+                _ => 0,
+            };
+        return Vec.Of(values.Count, Through);
+    }
+
+    // Gershgorin's bound for a source's Jacobian. Each pair of couplings is replaced by its geometric mean, so that the
+    // variables' units do not matter.
+    private static Formula SpectralRadius(Vec q, Func<Vec, Vec> source)
+    {
+        Vec Column(int j) => Differentiator.AtStart(s => source(q.With(j, q[j] + s)));
+        Vec[] columns = [.. Enumerable.Range(0, q.Count).Select(Column)];
+        Formula Size(int i, int j) => i == j ? Abs(columns[i][i]) : Sqrt(Abs(columns[j][i] * columns[i][j]));
+        return Vec.Of(q.Count, i => Vec.Of(q.Count, j => Size(i, j)).Sum()).Aggregate(Max);
+    }
+}

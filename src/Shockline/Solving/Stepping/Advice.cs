@@ -1,0 +1,106 @@
+namespace Shockline;
+
+/// <summary>The words of warnings and failures: what happened, when and where, and what to try.</summary>
+internal static class Advice
+{
+    // At about a nanosecond each, a day. A step's own overhead is that of so many cells, and an implicit one costs more.
+    private const double ADayOfCellSteps = 5e13;
+    private const int OverheadCells = 100;
+    private const int ImplicitCost = 10;
+
+    // In cells. A reaction front that is thinner than this can stick to the grid.
+    private const double ThinnestFront = 0.5;
+
+    /// <summary>What the first state and step give reason to warn of.</summary>
+    public static IEnumerable<string> Before(Problem problem, CompiledMethod compiled, SpectralBounds bounds, double step)
+    {
+        Method method = compiled.Method;
+        Equation equation = problem.Equation;
+        Mesh mesh = compiled.Scheme.Mesh;
+        double steps = problem.Time.End / step,
+            work = steps * (mesh.Count + OverheadCells) * (compiled.Tableau.IsImplicit ? ImplicitCost : 1) * equation.Count;
+        if (work > ADayOfCellSteps)
+        {
+            yield return $"this run needs about {steps.Text(2)} steps on {Spelling.Count(mesh.Cells)} cells, which will take days. "
+                + "Use fewer cells, a longer step or an earlier end.";
+        }
+
+        if (method.Entry.Instability(method) is var (warning, _))
+            yield return warning;
+        double thickness = (bounds.Speed / bounds.Reaction + Math.Sqrt(bounds.Diffusivity / bounds.Reaction)) / mesh.SmallestWidth;
+        if (thickness is > 0 and < ThinnestFront && HasNonlinearSource(equation))
+        {
+            yield return $"the source reacts within {thickness.Text(2)} of a cell, so a front may move at the wrong speed. "
+                + "Use more cells, or check the result with [accuracy].";
+        }
+
+        if (method.Entry.Caveat(method, equation, bounds.Speed * mesh.SmallestWidth / bounds.Diffusivity) is { } caveat)
+            yield return caveat;
+    }
+
+    public static string Unstable(CompiledMethod compiled, RunState run, string objection, bool isFixed)
+    {
+        StepLimits limits = compiled.Limits;
+        double width = compiled.Scheme.Mesh.SmallestWidth,
+            stable = limits.Step(run.Bounds, width, StepLimits.Margin * limits.Courant, reactionLimit: 1);
+        stable = Math.Min(stable, limits.DampedStep(run.Bounds, width));
+        string mend = isFixed ? $"use a step of {stable.Text(2)} or less" : "lower cfl";
+        if (limits.Growth is not null && run.Bounds.Diffusivity == 0)
+            mend = "use ssprk3, rk4 or an implicit integrator";
+        string when = run.Steps > 0 ? $"from t = {run.Time.Text()}, " : "";
+        return $"{when}{objection} for {compiled.Method.Title()}. The run goes on, but may blow up; to be stable, {mend}.";
+    }
+
+    public static string Failed(Finding finding, double time, Method method, RunState run)
+    {
+        string place = $"at t = {time.Text()} near x = {finding.X.Text()}";
+        if (finding.Kind == FailureKind.IllPosed)
+            return $"{place}, {finding.What}.{(run.IsUnstable ? " The unstable step may be the cause." : "")}";
+        return $"the run blew up {place}: {finding.What}. {AfterBlowUp(method, run)}";
+    }
+
+    public static string NotConverged(CompiledMethod compiled, RunState run, double step, double x)
+    {
+        Method method = compiled.Method;
+        ReadOnlySpan<double> updates = compiled.Solver!.Updates;
+        bool ranOut = updates.Length >= Math.Min(method.MaxIterations!.Value, NonlinearSolver.RememberedUpdates) && double.IsFinite(updates[^1]);
+        string how = ranOut ? $"in {method.MaxIterations} iterations (max_iterations)" : "and its values left the finite numbers";
+        string mend = method.Solver switch
+        {
+            Iteration.FixedPoint => $"Try relaxation = {SafeRelaxation(compiled, run.Bounds, step).Text(2)} or less, a shorter step, or solver = \"newton\".",
+            Iteration.Picard => "Try a shorter step, more max_iterations, or solver = \"newton\".",
+            _ => "Try a shorter step, more max_iterations, or a looser tolerance.",
+        };
+        return $"{method.Solver!.Value.Name()} did not converge {how}, in the step of {step.Text(3)} from t = {run.Time.Text()}; "
+            + $"the solution is steepest near x = {x.Text()}. {mend}";
+    }
+
+    public static string Stalled(double time, double step, double x) =>
+        $"the step shrank to {step.Text(3)} at t = {time.Text()}; the solution is steepest near x = {x.Text()}. "
+        + "The equation's own solution may blow up there: check its terms, or end the run earlier.";
+
+    private static bool HasNonlinearSource(Equation equation)
+    {
+        bool IsNonlinear(Formula source) => equation.Symbols.Any(variable => Differentiator.Derivative(source, variable).Uses(equation.Symbols));
+        return equation.Sources.Any(IsNonlinear);
+    }
+
+    private static string AfterBlowUp(Method method, RunState run)
+    {
+        if (method.Entry.Instability(method) is var (_, mend))
+            return mend;
+        if (run.IsUnstable)
+            return "The step is past the stability limit: shorten it, or leave it out for a stable one.";
+        if (method.Entry.IsNodal)
+            return "This scheme oscillates at steep fronts: try more cells, a shorter step, or leave out [method].";
+        return "Try a shorter step. If that fails at the same time, the equation's own solution ends there, or a formula has no value for it.";
+    }
+
+    // Relaxed substitution converges while relaxation × (1 + 4d + c) stays below 2.
+    private static double SafeRelaxation(CompiledMethod compiled, SpectralBounds bounds, double step)
+    {
+        double width = compiled.Scheme.Mesh.SmallestWidth,
+            gain = 1 + 4 * bounds.Diffusivity * step / (width * width) + bounds.Speed * step / width;
+        return Math.Min(1, StepLimits.Margin * 2 / gain);
+    }
+}

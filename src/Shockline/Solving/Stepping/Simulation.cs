@@ -1,0 +1,235 @@
+namespace Shockline;
+
+/// <summary>A run could not go on.</summary>
+internal sealed class StepFailure(FailureKind kind, string message) : Exception(message)
+{
+    public FailureKind Kind => kind;
+}
+
+/// <summary>One problem on one mesh, advanced by the steps that its <see cref="StepController"/> proposes.</summary>
+internal sealed class Simulation : IDisposable
+{
+    // An inspection costs about as much as an explicit step, and a blow-up takes more steps than this to leave the doubles.
+    private const int StepsBetweenInspections = 16;
+
+    private readonly ProblemAnalysis _analysis;
+    private readonly Method _given;
+    private readonly Team _team;
+    private readonly StepMonitor _monitor;
+    private readonly StateInspector _inspector;
+    private readonly Timeline _timeline;
+    private readonly StepPlanner _planner;
+    private readonly StepController _controller;
+    private readonly Action<string>? _onWarning;
+    private readonly (double Total, double OnBoundary)[] _initial;
+    private readonly double[] _hardestSolve = new double[NonlinearSolver.RememberedUpdates];
+    private int _hardestCount;
+
+    /// <exception cref="InvalidProblemException">The method or the initial state is wrong.</exception>
+    public Simulation(ProblemAnalysis analysis, Method given, SolveOptions options)
+    {
+        (_analysis, _given) = (analysis, given);
+        Method method = MethodRules.Complete(given, Problem);
+        Mesh = Mesh.Of(Problem, method.Entry.IsNodal);
+        Resources.RequireMemory(Problem, method);
+        _team = new Team(Math.Clamp(options.Threads, 1, options.Cores));
+        Work = new Workspace(new Layout(Mesh.Count, Mesh.IsPeriodic, Mesh.IsNodal, _team), Problem.Equation.Count);
+        SpatialScheme scheme = CompiledMethod.CreateScheme(analysis, Mesh, method);
+        _timeline = new Timeline(analysis);
+        _planner = new StepPlanner(analysis, Mesh, given.IsAutomatic());
+        _monitor = new StepMonitor(scheme, Work);
+        _inspector = new StateInspector(scheme, Work, analysis.Range);
+        try
+        {
+            RunState start = Start(scheme);
+            Compiled = new CompiledMethod(analysis, scheme, method, Work, _monitor, start.Bounds);
+            _initial = Totals();
+            Run = options.Resume?.State ?? start;
+            options.Resume?.Field.CopyTo(Work.Current);
+            if (Run.StiffFrom is not null || _planner.IsThrottled(Compiled, Run.Bounds))
+                TurnStiff();
+        }
+        catch
+        {
+            _team.Dispose();
+            throw;
+        }
+
+        _controller = new StepController(_planner, Problem.Time, Run);
+        WarnOfStart(isResumed: options.Resume is not null);
+        _onWarning = options.OnWarning;
+    }
+
+    public Problem Problem => _analysis.Problem;
+
+    public Mesh Mesh { get; }
+
+    public Workspace Work { get; }
+
+    public CompiledMethod Compiled { get; private set; }
+
+    public RunState Run { get; }
+
+    public bool IsDone => Run.FramesDone == _timeline.FrameCount;
+
+    public IReadOnlyList<double> HardestSolve => _hardestSolve[.._hardestCount];
+
+    /// <summary>Takes one step, and says whether a frame falls at its end.</summary>
+    /// <exception cref="StepFailure">No step could be taken, or the state has gone wrong.</exception>
+    public bool Step()
+    {
+        if (_planner.IsThrottled(Compiled, Run.Bounds))
+            TurnStiff();
+        Run.Scales.CopyTo(Work.Scales, 0);
+        for (StepTrial trial = _controller.First(Compiled); ; Run.RejectedSteps++)
+        {
+            var (span, end) = _timeline.Plan(Run, trial.Wanted);
+            CheckStability(span.Size);
+            Stepper stepper = trial.IsGuarded ? Compiled.GuardedStepper : Compiled.Stepper;
+            StepOutcome outcome = Try(stepper, span);
+            if (_controller.Accepts(Compiled, outcome))
+            {
+                _controller.Learn(Compiled, trial, outcome);
+                return Accept(stepper, outcome, end);
+            }
+
+            trial = _controller.Retry(Compiled, trial, outcome) ?? throw Failure(outcome, end);
+        }
+    }
+
+    public Balance[] Balances()
+    {
+        Balance Of((double Total, double OnBoundary) now, int v)
+        {
+            double inflow = Run.Supply[Work.Variables + v] + now.OnBoundary - _initial[v].OnBoundary;
+            return new(Problem.Equation.Conserved[v], _initial[v].Total, now.Total, inflow, Source: Run.Supply[v]);
+        }
+
+        return [.. Totals().Select(Of)];
+    }
+
+    public void Dispose() => _team.Dispose();
+
+    private RunState Start(SpatialScheme scheme)
+    {
+        scheme.Initialise(Work.Next, _analysis.Start);
+        var run = new RunState
+        {
+            Bounds = _monitor.Measure().Bounds,
+            Supply = new double[2 * Work.Variables],
+            Scales = new double[Work.Variables],
+            Allowance = _analysis.Range.LargestSize,
+        };
+        Work.Current.Swap(Work.Next);
+        if (_inspector.Examine(run) is { } finding)
+            throw new InvalidProblemException(finding.Key, $"at x = {finding.X.Text()} in the initial state, {finding.What}.");
+        if (!double.IsFinite(run.Bounds.Speed + run.Bounds.Diffusivity))
+            throw new InvalidProblemException(
+                "equation",
+                "the wave speed or the diffusion coefficient is infinite in the initial state. Look for a root or a division at zero."
+            );
+        for (int v = 0; v < Work.Variables && !Problem.Equation.Transforms; v++)
+            run.Scales[v] = Math.Max(run.Scales[v], _analysis.Range.Size(v));
+        return run;
+    }
+
+    // A resumed run has these warnings in its state already.
+    private void WarnOfStart(bool isResumed)
+    {
+        Method method = Compiled.Method;
+        double step = Math.Min(Problem.Time.End, Problem.Time.Step ?? _planner.Allowed(Compiled, Run.Bounds));
+        if (!isResumed)
+            Run.Warnings.AddRange([.. _analysis.Warnings, .. Advice.Before(Problem, Compiled, Run.Bounds, step)]);
+        Run.IsUnstable |= method.Entry.Instability(method) is not null;
+        CheckStability(step);
+    }
+
+    private void TurnStiff()
+    {
+        Method method = MethodRules.Complete(MethodRules.Stiff(_given, Problem), Problem);
+        Resources.RequireMemory(Problem, method);
+        SpatialScheme scheme = CompiledMethod.CreateScheme(_analysis, Mesh, method);
+        Compiled = new CompiledMethod(_analysis, scheme, method, Work, _monitor, Run.Bounds);
+        Run.StiffFrom ??= Run.Time;
+    }
+
+    private StepOutcome Try(Stepper stepper, StepSpan span)
+    {
+        NonlinearSolver? solver = Compiled.Solver;
+        solver?.BeginStep();
+        bool isSolved = stepper.TryStep(span);
+        if (solver is not null)
+            CountIterations(solver);
+        if (!isSolved)
+            return new(span.Size, StepResult.Unsolved, stepper.Error, Run.Bounds);
+        var (bounds, isPhysical) = Measure(stepper);
+        return new(span.Size, isPhysical ? StepResult.Physical : StepResult.Unphysical, stepper.Error, bounds);
+    }
+
+    private void CountIterations(NonlinearSolver solver)
+    {
+        Run.Iterations += solver.Iterations;
+        if (solver.Updates.Length < _hardestCount)
+            return;
+        _hardestCount = solver.Updates.Length;
+        solver.Updates.CopyTo(_hardestSolve);
+    }
+
+    private (SpectralBounds Bounds, bool IsPhysical) Measure(Stepper stepper)
+    {
+        if (!stepper.Maxima.IsEmpty)
+            return StepMonitor.Read(stepper.Maxima);
+
+        // A scalar at a fixed step that is stable at any size has nothing to measure.
+        bool needsNothing = _planner.IsFixed && double.IsInfinity(Compiled.Limits.Courant) && Problem.Equation.Count == 1;
+        return needsNothing ? (Run.Bounds, true) : _monitor.Measure();
+    }
+
+    private bool Accept(Stepper stepper, StepOutcome outcome, double end)
+    {
+        Work.Current.Swap(Work.Next);
+        for (int j = 0; j < Run.Supply.Length; j++)
+            Run.Supply[j] += stepper.Supply[j];
+        Run.Bounds = outcome.Bounds;
+        Run.Steps++;
+        bool isFrame = _timeline.Arrive(Run, end),
+            isDue = Run.Steps % StepsBetweenInspections == 0 || Run.IsUnstable || Compiled.Tableau.HasErrorEstimate;
+        if ((isFrame || isDue) && _inspector.Examine(Run) is { } finding)
+            throw Failure(finding, end);
+        if (!isFrame && _controller.HasStalled(Compiled, outcome.Size))
+            throw Failure(outcome, end);
+        return isFrame;
+    }
+
+    private void CheckStability(double step)
+    {
+        if (Run.IsUnstable || Compiled.Limits.Objection(Run.Bounds, Mesh.SmallestWidth, step) is not { } objection)
+            return;
+        Run.IsUnstable = true;
+        string warning = Advice.Unstable(Compiled, Run, objection, _planner.IsFixed);
+        Run.Warnings.Add(warning);
+        _onWarning?.Invoke(warning);
+    }
+
+    private StepFailure Failure(StepOutcome outcome, double end)
+    {
+        switch (outcome.Result)
+        {
+            case StepResult.Unphysical:
+                Work.Current.Swap(Work.Next);
+                return Failure(_inspector.LocateUnphysical(), end);
+            case StepResult.Unsolved:
+                return new(FailureKind.DidNotConverge, Advice.NotConverged(Compiled, Run, outcome.Size, _inspector.Steepest()));
+            default:
+                return new(FailureKind.DidNotConverge, Advice.Stalled(Run.Time, outcome.Size, _inspector.Steepest()));
+        }
+    }
+
+    private StepFailure Failure(Finding finding, double time) => new(finding.Kind, Advice.Failed(finding, time, Compiled.Method, Run));
+
+    private (double Total, double OnBoundary)[] Totals()
+    {
+        (double, double) Of(Column column, int v) => (Mesh.Integral(column.Values), Compiled.Scheme.OnBoundary(column.Values, v));
+        return [.. Work.Current.Columns.Select(Of)];
+    }
+}
