@@ -26,23 +26,37 @@ internal static class AccuracyStudy
         bool claimed = true;
         try
         {
-            solution = (target with { MaxSeconds = budgetSeconds }).Solve(problem, options: new SolveOptions { Threads = 1 });
+            solution = (target with { MaxSeconds = budgetSeconds }).Solve(
+                problem,
+                options: new SolveOptions { Threads = 1 }
+            );
         }
         catch (SolveFailedException failure)
         {
             (solution, claimed) = (failure.Partial, false);
         }
 
-        Reference exact = Reference.Of(problem, out string whyNot) ?? throw new InvalidOperationException($"problem {index}: {whyNot}");
+        Reference exact = Reference.Of(problem, out string whyNot)
+            ?? throw new InvalidOperationException($"problem {index}: {whyNot}");
         double error = solution
             .Frames.SelectMany(frame => ErrorNorms.Between(frame, exact.Like(solution, frame, new SolveOptions())))
             .Max(target.Of);
-        return new Trial(family, target, claimed, solution.Estimate?.Error ?? double.NaN, error, solution.Problem.Domain.Cells!.Value);
+        return new Trial(
+            family,
+            target,
+            claimed,
+            solution.Estimate?.Error ?? double.NaN,
+            error,
+            solution.Problem.Domain.Cells!.Value
+        );
     }
 
     public static double MedianRatio(IEnumerable<Trial> trials)
     {
-        double[] ratios = [.. trials.Where(trial => trial.Claimed).Select(trial => trial.Estimate / trial.TrueError).Order()];
+        double[] ratios =
+        [
+            .. trials.Where(trial => trial.Claimed).Select(trial => trial.Estimate / trial.TrueError).Order(),
+        ];
         return ratios[ratios.Length / 2];
     }
 
@@ -57,8 +71,13 @@ internal static class AccuracyStudy
         };
 
         // Inviscid Burgers stops before its waves can break.
-        double end = equation is { Kind: "burgers", Diffusions.IsZero: true } ? Between(random, 0.01, 0.04) : Between(random, 0.1, 0.6);
-        return (Reported(random, Waves(random, equation, end)), new Accuracy(Magnitude(random, 1e-9, 1e-4), AnyNorm(random)));
+        double end = equation is { Kind: "burgers", Diffusions.IsZero: true }
+            ? Between(random, 0.01, 0.04)
+            : Between(random, 0.1, 0.6);
+        return (
+            Reported(random, Waves(random, equation, end)),
+            new Accuracy(Magnitude(random, 1e-9, 1e-4), AnyNorm(random))
+        );
     }
 
     private static (Problem, Accuracy) ThinLayered(RandomStream random)
@@ -77,8 +96,10 @@ internal static class AccuracyStudy
     private static (Problem, Accuracy) Shocked(RandomStream random)
     {
         double x = Between(random, 0.45, 0.55);
-        Formula Jump(double low, double high) => Formula.If(Formula.X < x, Between(random, low, high), Between(random, low, high));
-        Problem Riemann(Equation equation, double end, params Formula[] initial) => Unit(equation, end, Boundary.Outflow, initial);
+        Formula Jump(double low, double high) =>
+            Formula.If(Formula.X < x, Between(random, low, high), Between(random, low, high));
+        Problem Riemann(Equation equation, double end, params Formula[] initial) =>
+            Unit(equation, end, Boundary.Outflow, initial);
         Problem problem = random.Integer(0, 4) switch
         {
             0 => Waves(random, Equation.Burgers(), Between(random, 0.3, 0.8)),
@@ -124,7 +145,9 @@ internal static class AccuracyStudy
 
     private static Norm AnyNorm(RandomStream random) => random.Uniform() < 0.7 ? Norm.Max : Norm.Mean;
 
-    private static double Between(RandomStream random, double low, double high) => Distribution.Uniform(low, high).Draw(random);
+    private static double Between(RandomStream random, double low, double high) =>
+        Distribution.Uniform(low, high).Draw(random);
 
-    private static double Magnitude(RandomStream random, double low, double high) => Distribution.LogUniform(low, high).Draw(random);
+    private static double Magnitude(RandomStream random, double low, double high) =>
+        Distribution.LogUniform(low, high).Draw(random);
 }

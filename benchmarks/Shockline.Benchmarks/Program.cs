@@ -19,7 +19,9 @@ var tables = new Dictionary<string, Action>
 };
 if (args.Length == 0 || !args.All(tables.ContainsKey))
 {
-    Console.Error.WriteLine($"Start this through benchmarks/run, with any of: {string.Join(", ", tables.Keys)}; or with kernels.");
+    Console.Error.WriteLine(
+        $"Start this through benchmarks/run, with any of: {string.Join(", ", tables.Keys)}; or with kernels."
+    );
     return 2;
 }
 
@@ -28,7 +30,10 @@ return 0;
 
 static void PrintAccuracy()
 {
-    Trial[] trials = [.. Enumerable.Range(0, 600).AsParallel().Select(index => AccuracyStudy.Run(index, budgetSeconds: 10))];
+    Trial[] trials =
+    [
+        .. Enumerable.Range(0, 600).AsParallel().Select(index => AccuracyStudy.Run(index, budgetSeconds: 10)),
+    ];
     Tool.Header(
         "problems",
         "count",

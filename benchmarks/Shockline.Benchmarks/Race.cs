@@ -7,7 +7,8 @@ internal static class Race
 {
     private const int Turns = 9;
     private const string Exact = "--set method= --set scheme=exact --set values=averages";
-    private const string TinySteps = "--set method= --set scheme=central --set form=convective --set time.tolerance=1e-11";
+    private const string TinySteps =
+        "--set method= --set scheme=central --set form=convective --set time.tolerance=1e-11";
 
     private static readonly (string Name, string Program, string Baseline, int Cells, string Reference)[] Workloads =
     [
@@ -46,13 +47,19 @@ internal static class Race
                         (
                             (double)
                                 JsonNode.Parse(
-                                    Tool.Run($"{Tool.Folder}/{program}", $"{baseline} {cells} {Tool.Folder}/baseline.txt").Output
+                                    Tool.Run(
+                                        $"{Tool.Folder}/{program}",
+                                        $"{baseline} {cells} {Tool.Folder}/baseline.txt"
+                                    ).Output
                                 )!["seconds"]!,
                             (double)Tool.Solve(name, "--threads 1").Summary["solve_seconds"]!
                         )
                     ),
             ];
-            double[] theirs = [.. File.ReadLines($"{Tool.Folder}/baseline.txt").Select(line => double.Parse(line, null))];
+            double[] theirs =
+            [
+                .. File.ReadLines($"{Tool.Folder}/baseline.txt").Select(line => double.Parse(line, null)),
+            ];
             Tool.Row(
                 name,
                 $"{1000 * Tool.Median(times.Select(time => time.Theirs)):F0}",

@@ -7,23 +7,41 @@ internal static class Scaling
 {
     public static void PrintGrids()
     {
-        Tool.Header("workload", "ns at 10⁴ cells", "ns at 10⁷", "ratio", "bytes a cell", "two threads at 10⁵", "at 10⁶");
+        Tool.Header(
+            "workload",
+            "ns at 10⁴ cells",
+            "ns at 10⁷",
+            "ratio",
+            "bytes a cell",
+            "two threads at 10⁵",
+            "at 10⁶"
+        );
         foreach (var (name, work) in new[] { ("burgers", 1e9), ("weno", 1.5e8), ("sod", 1.5e8), ("newton", 8e7) })
         {
             // The end is set so that each grid does about the same work.
             (double Nanoseconds, long Bytes) Measure(double cells, int threads, string more = "--set output.points=3")
             {
-                double end = name == "newton" ? Math.Min(0.5, 1e-3 * Math.Ceiling(work / cells)) : work / cells / cells / 2;
-                var (summary, _, bytes) = Tool.Solve(name, $"--set cells={cells} --set end={end} --threads {threads} {more}");
+                double end =
+                    name == "newton" ? Math.Min(0.5, 1e-3 * Math.Ceiling(work / cells)) : work / cells / cells / 2;
+                var (summary, _, bytes) = Tool.Solve(
+                    name,
+                    $"--set cells={cells} --set end={end} --threads {threads} {more}"
+                );
                 return (
-                    1e9 * (double)summary["solve_seconds"]! / cells / (double)summary[name == "newton" ? "iterations" : "steps"]!,
+                    1e9
+                        * (double)summary["solve_seconds"]!
+                        / cells
+                        / (double)summary[name == "newton" ? "iterations" : "steps"]!,
                     bytes
                 );
             }
 
-            double Typical(int turns, Func<double> measure) => Tool.Median(Enumerable.Range(0, turns).Select(_ => measure()));
+            double Typical(int turns, Func<double> measure) =>
+                Tool.Median(Enumerable.Range(0, turns).Select(_ => measure()));
             string Gain(double cells) =>
-                name == "newton" ? "" : $"{Typical(7, () => Measure(cells, 1).Nanoseconds / Measure(cells, 2).Nanoseconds):F2}";
+                name == "newton"
+                    ? ""
+                    : $"{Typical(7, () => Measure(cells, 1).Nanoseconds / Measure(cells, 2).Nanoseconds):F2}";
             double small = Typical(5, () => Measure(1e4, 1).Nanoseconds),
                 large = Typical(3, () => Measure(1e7, 1).Nanoseconds);
             Tool.Row(
@@ -60,7 +78,8 @@ internal static class Scaling
         static string Gain(string name, double cells, double end)
         {
             string options = $"--set cells={cells} --set end={end} --set output.points=3";
-            double Seconds(int threads) => (double)Tool.Solve(name, $"{options} --threads {threads}").Summary["solve_seconds"]!;
+            double Seconds(int threads) =>
+                (double)Tool.Solve(name, $"{options} --threads {threads}").Summary["solve_seconds"]!;
 
             // A run either finds a core of its own or shares one, so totals say more than medians.
             (double One, double Two)[] turns = [.. Enumerable.Range(0, 15).Select(_ => (Seconds(1), Seconds(2)))];
@@ -75,9 +94,18 @@ internal static class Scaling
         IEnumerable<double> positions = Enumerable.Range(0, Rows).Select(row => row / (Rows - 1.0));
         File.WriteAllLines(table, positions.Select(x => $"{x:F8},{Math.Sin(Math.PI * x):F6}").Prepend("x,u"));
         Tool.Header("a table of 32 MB", "seconds", "peak MB");
-        foreach (var (use, options) in new[] { ("as initial data", "--set initial.u= --set initial.file="), ("as measured data", "--data ") })
+        foreach (
+            var (use, options) in new[]
+            {
+                ("as initial data", "--set initial.u= --set initial.file="),
+                ("as measured data", "--data "),
+            }
+        )
         {
-            var (_, seconds, bytes) = Tool.Run(Tool.Command, $"run hump {options}{table} --no-plot --out {Tool.Results}");
+            var (_, seconds, bytes) = Tool.Run(
+                Tool.Command,
+                $"run hump {options}{table} --no-plot --out {Tool.Results}"
+            );
             Tool.Row(use, $"{seconds:F1}", $"{bytes / 1e6:F0}");
         }
     }
@@ -85,11 +113,24 @@ internal static class Scaling
     public static void PrintCommand()
     {
         double Seconds(string arguments) =>
-            Tool.Median(Enumerable.Range(0, 15).Select(_ => Tool.Run(Tool.Command, $"run {arguments} --out {Tool.Results}").Seconds));
+            Tool.Median(
+                Enumerable
+                    .Range(0, 15)
+                    .Select(_ => Tool.Run(Tool.Command, $"run {arguments} --out {Tool.Results}").Seconds)
+            );
         Tool.Header("whole command", "seconds");
-        foreach (string arguments in new[] { "hump --no-plot", "hump", "sod --set cells=200 --no-plot", "sod --set cells=200" })
+        foreach (
+            string arguments in new[]
+            {
+                "hump --no-plot",
+                "hump",
+                "sod --set cells=200 --no-plot",
+                "sod --set cells=200",
+            }
+        )
             Tool.Row($"`run {arguments}`", $"{Seconds(arguments):F2}");
-        const string Wide = "sine-shock --set cells=100000 --set end=1e-6 --no-plot --no-exact --threads 1 --set outputs=";
+        const string Wide =
+            "sine-shock --set cells=100000 --set end=1e-6 --no-plot --no-exact --threads 1 --set outputs=";
         Tool.Row("a million more CSV rows, on one thread", $"{Seconds(Wide + "11") - Seconds(Wide + "1"):F2}");
     }
 

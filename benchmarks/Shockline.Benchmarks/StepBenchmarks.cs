@@ -26,7 +26,10 @@ public class StepBenchmarks : IDisposable
             "weno5" => (Equation.Burgers(), new Method { Scheme = Scheme.Weno5 }),
             "euler" => (Equation.Euler(), new Method()),
             "shallow-water" => (Equation.ShallowWater(bed: "0.1*cos(2*pi*x)"), new Method()),
-            "newton" => (Equation.Burgers(0.01), new Method { Scheme = Scheme.Central, Integrator = Integrator.BackwardEuler }),
+            "newton" => (
+                Equation.Burgers(0.01),
+                new Method { Scheme = Scheme.Central, Integrator = Integrator.BackwardEuler }
+            ),
             _ => (Equation.Burgers(), new Method()),
         };
         var problem = new Problem

@@ -13,7 +13,9 @@ internal static class Tool
     public static (string Output, double Seconds, long PeakBytes) Run(string program, string arguments)
     {
         var clock = Stopwatch.StartNew();
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true }
+        )!;
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(50))
@@ -33,7 +35,8 @@ internal static class Tool
         return (JsonNode.Parse(output)!, seconds, peak);
     }
 
-    public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values.ToArray());
+    public static double Median(IEnumerable<double> values) =>
+        MathNet.Numerics.Statistics.Statistics.Median(values.ToArray());
 
     public static void Header(params string[] columns)
     {

@@ -41,13 +41,17 @@ internal static class App
         if (command is not null && parsed.Action is null)
             return (int)Guarded(() => command.Execute(parsed, terminal), terminal);
 
-        int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, ProcessTerminationTimeout = null });
+        int code = parsed.Invoke(
+            new InvocationConfiguration { Output = terminal.Output, ProcessTerminationTimeout = null }
+        );
         if (parsed.Action is HelpAction)
             terminal.Print(
                 "Examples:\n"
                     + string.Join(
                         '\n',
-                        (command?.Examples ?? commands.Select(each => each.Examples[0])).Select(example => $"  shockline {example}")
+                        (command?.Examples ?? commands.Select(each => each.Examples[0])).Select(example =>
+                            $"  shockline {example}"
+                        )
                     )
             );
         return code;
@@ -77,9 +81,18 @@ internal static class App
             InputException or InvalidProblemException => (ExitCode.BadInput, error.Message),
             SolveFailedException => (ExitCode.SolveFailed, $"error: {error.Message}"),
             OperationCanceledException => (ExitCode.Interrupted, "interrupted."),
-            OutOfMemoryException => (ExitCode.Other, "error: the machine ran out of memory. Use fewer cells, frames or threads."),
-            _ when WriteFailure.Is(error) => (ExitCode.Other, $"error: the results could not be written: {WriteFailure.Explain(error)}"),
-            _ when Environment.GetEnvironmentVariable("SHOCKLINE_TRACE") is not null => (ExitCode.Other, error.ToString()),
+            OutOfMemoryException => (
+                ExitCode.Other,
+                "error: the machine ran out of memory. Use fewer cells, frames or threads."
+            ),
+            _ when WriteFailure.Is(error) => (
+                ExitCode.Other,
+                $"error: the results could not be written: {WriteFailure.Explain(error)}"
+            ),
+            _ when Environment.GetEnvironmentVariable("SHOCKLINE_TRACE") is not null => (
+                ExitCode.Other,
+                error.ToString()
+            ),
             _ => (
                 ExitCode.Other,
                 $"error: a fault in Shockline itself ({error.GetType().Name}: {error.Message}). Please report it with the case; SHOCKLINE_TRACE=1 shows where it arose."
@@ -89,10 +102,16 @@ internal static class App
     private static ExitCode Refuse(ParseResult parsed, ShocklineCommand? command, Terminal terminal)
     {
         Command current = parsed.CommandResult.Command;
-        string[] known = [.. current.Subcommands.Select(each => each.Name), .. current.Options.Select(option => option.Name)];
+        string[] known =
+        [
+            .. current.Subcommands.Select(each => each.Name),
+            .. current.Options.Select(option => option.Name),
+        ];
         string? stray = parsed
             .Tokens.Select(token => token.Value)
-            .FirstOrDefault(word => command is not null && word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word))
+            .FirstOrDefault(word =>
+                command is not null && word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word)
+            )
             ?? (parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null);
         string what = stray is null
             ? parsed.Errors[0].Message + " "

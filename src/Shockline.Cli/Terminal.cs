@@ -41,7 +41,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
             if (!isInteractive || IsQuiet || now < 1 || now - _lastDrawn < 0.1)
                 return;
             int filled = (int)(BarWidth * Math.Clamp(value, 0, 1));
-            string bar = $"[{new string('#', filled)}{new string('.', BarWidth - filled)}] {(int)(100 * value),3}%  {(int)now} s";
+            string bar =
+                $"[{new string('#', filled)}{new string('.', BarWidth - filled)}] {(int)(100 * value), 3}%  {(int)now} s";
             error.Write("\r" + bar.PadRight(_barLength));
             (_lastDrawn, _barLength) = (now, bar.Length);
         }

@@ -5,7 +5,10 @@ namespace Shockline.Cli;
 /// <summary>A command that works on a case.</summary>
 internal abstract class CaseCommand : ResultCommand
 {
-    private readonly Argument<string> _case = new("CASE") { Description = "A case file, or the name of a built-in example." };
+    private readonly Argument<string> _case = new("CASE")
+    {
+        Description = "A case file, or the name of a built-in example.",
+    };
     private readonly Option<string[]> _set;
     private readonly List<(string Option, Func<ParseResult, string?> Assignment)> _shorthands = [];
 
@@ -56,7 +59,8 @@ internal abstract class CaseCommand : ResultCommand
         _shorthands.Add((name, parsed => parsed.GetValue(option) is { } value ? $"{key}={value}" : null));
     }
 
-    protected Option<bool> ReportOption() => Flag("--report", $"Also write {Report.FileName}, an interactive page that works offline.");
+    protected Option<bool> ReportOption() =>
+        Flag("--report", $"Also write {Report.FileName}, an interactive page that works offline.");
 
     protected void ReferenceOptions()
     {
@@ -67,12 +71,21 @@ internal abstract class CaseCommand : ResultCommand
     protected void AccuracyOptions()
     {
         Shorthand("--accuracy", "E", "accuracy.error", "Refine until the reported values are within E.");
-        Shorthand("--norm", "max|mean", "accuracy.norm", "How that error is measured. Use mean where there are shocks.");
+        Shorthand(
+            "--norm",
+            "max|mean",
+            "accuracy.norm",
+            "How that error is measured. Use mean where there are shocks."
+        );
     }
 
     protected void DatasetOptions()
     {
         Shorthand("--float32", "output.precision=float32", $"Store {Dataset.FileName} in single precision.");
-        Shorthand("--pdebench", "output.layout=pdebench", $"Store {Dataset.FileName} in the layout, and also under the name, that PDEBench's loaders read.");
+        Shorthand(
+            "--pdebench",
+            "output.layout=pdebench",
+            $"Store {Dataset.FileName} in the layout, and also under the name, that PDEBench's loaders read."
+        );
     }
 }

@@ -45,11 +45,18 @@ internal sealed class CompareCommand : CaseCommand
         List<string> variables = [.. bound.Problem.Equation.Variables];
         int variable = parsed.GetValue(_variable) is { } name ? variables.IndexOf(name) : 0;
         if (variable < 0)
-            throw new InputException(_variable.Name, $"the equation has {Spelling.List(variables, "and")}. Name one of them.");
+            throw new InputException(
+                _variable.Name,
+                $"the equation has {Spelling.List(variables, "and")}. Name one of them."
+            );
         if (bound.Accuracy is not null)
             job.Terminal.Warn("compare runs every method on the case's own cells, and does not use [accuracy].");
         bool wantsReport = parsed.GetValue(_report);
-        using OutputFolder folder = job.Open([TableName, .. job.Pictures("compare", "iterations"), .. Job.If(wantsReport, Report.FileName)]);
+        using OutputFolder folder = job.Open([
+            TableName,
+            .. job.Pictures("compare", "iterations"),
+            .. Job.If(wantsReport, Report.FileName),
+        ]);
 
         Reference? reference = References.For(bound, job);
         List<Outcome> outcomes = Comparison.Run(
@@ -71,7 +78,11 @@ internal sealed class CompareCommand : CaseCommand
         job.Draw(folder, "compare", () =>
             Charts.Overlay(
                 bound,
-                [.. outcomes.Select(outcome => Track.Of(Label(outcome), outcome.Failure is null ? [outcome.Solution.Final] : []))],
+                [
+                    .. outcomes.Select(outcome =>
+                        Track.Of(Label(outcome), outcome.Failure is null ? [outcome.Solution.Final] : [])
+                    ),
+                ],
                 reference?.Curve(bound.Problem.Time.End, job.Options)
             )
         );
@@ -107,7 +118,8 @@ internal sealed class CompareCommand : CaseCommand
     private static string StatusOf(Outcome outcome) =>
         outcome.Failure?.Kind.Name().Replace('-', ' ') ?? (outcome.Solution.IsUnstable ? "unstable" : "ok");
 
-    private static string Label(Outcome outcome) => outcome.Failure is null ? outcome.Name : $"{outcome.Name} ({StatusOf(outcome)})";
+    private static string Label(Outcome outcome) =>
+        outcome.Failure is null ? outcome.Name : $"{outcome.Name} ({StatusOf(outcome)})";
 
     private static TextTable Tabulate(Case bound, List<Outcome> outcomes, int variable)
     {

@@ -22,7 +22,11 @@ internal sealed class ConvergeCommand : CaseCommand
         )
     {
         _refine = Value("--refine", "both|space|time", "What to refine. The default is both.");
-        _levels = Value("--levels", "N", "How many errors to measure, each with half the cell width or step. The default is 5.");
+        _levels = Value(
+            "--levels",
+            "N",
+            "How many errors to measure, each with half the cell width or step. The default is 5."
+        );
         _manufacture = Flag(
             "--manufacture",
             "Derive the source, initial data and boundary values that make the case's [exact] formulas its solution."
@@ -38,12 +42,17 @@ internal sealed class ConvergeCommand : CaseCommand
         var refine = (Refine)
             Array.IndexOf(
                 choices,
-                Read(_refine.Name, parsed.GetValue(_refine) ?? choices[0], (binding, entry) => binding.Option(entry, "choice", choices))
+                Read(_refine.Name, parsed.GetValue(_refine) ?? choices[0], (binding, entry) =>
+                    binding.Option(entry, "choice", choices)
+                )
             );
         int levels = Count(parsed, _levels, 2, Convergence.MostLevels) ?? 5;
         Case bound = CaseBinder.Bind(source);
         job.NoteTables(bound);
-        Problem problem = bound.Problem with { Domain = bound.Problem.Domain with { Cells = bound.Problem.Domain.Cells ?? 50 } };
+        Problem problem = bound.Problem with
+        {
+            Domain = bound.Problem.Domain with { Cells = bound.Problem.Domain.Cells ?? 50 },
+        };
         if (parsed.GetValue(_manufacture))
             problem = Manufactured.WithSolution(
                 problem,
@@ -54,9 +63,22 @@ internal sealed class ConvergeCommand : CaseCommand
                     )
             );
         bool wantsReport = parsed.GetValue(_report);
-        using OutputFolder folder = job.Open([TableName, .. job.Pictures("converge"), .. Job.If(wantsReport, Report.FileName)]);
+        using OutputFolder folder = job.Open([
+            TableName,
+            .. job.Pictures("converge"),
+            .. Job.If(wantsReport, Report.FileName),
+        ]);
 
-        Convergence study = Convergence.Study(problem, bound.Method, refine, levels, job.Options with { KeepFrames = wantsReport });
+        Convergence study = Convergence.Study(
+            problem,
+            bound.Method,
+            refine,
+            levels,
+            job.Options with
+            {
+                KeepFrames = wantsReport,
+            }
+        );
         TextTable table = Tabulate(study);
         folder.SetAside([TableName, Report.FileName, .. Job.AnyPictures("converge")]);
         folder.WriteText(TableName, table.ToCsv());
@@ -73,7 +95,10 @@ internal sealed class ConvergeCommand : CaseCommand
                 $"at t = {problem.Time.End.Text()}, against {(study.ExactName is { } name ? $"the exact solution ({name})" : "the next finer run")}"
             ),
         ];
-        string[] verdicts = [.. variables.Select((variable, v) => (variables.Count > 1 ? $"{variable}: " : "") + study.Explain(v))];
+        string[] verdicts =
+        [
+            .. variables.Select((variable, v) => (variables.Count > 1 ? $"{variable}: " : "") + study.Explain(v)),
+        ];
         if (wantsReport)
         {
             Track[] tracks =
@@ -91,7 +116,10 @@ internal sealed class ConvergeCommand : CaseCommand
             ];
             var report = new Report(
                 bound,
-                [.. tracks, .. References.Tracks(References.For(bound with { Problem = problem }, job), tracks[^1], job)]
+                [
+                    .. tracks,
+                    .. References.Tracks(References.For(bound with { Problem = problem }, job), tracks[^1], job),
+                ]
             )
             {
                 Facts = [.. facts, .. verdicts.Select(verdict => ("order", verdict))],

@@ -4,7 +4,11 @@ namespace Shockline.Cli;
 
 internal sealed class ExamplesCommand : ShocklineCommand
 {
-    private readonly Argument<string?> _name = new("NAME") { Description = "The example to print.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Argument<string?> _name = new("NAME")
+    {
+        Description = "The example to print.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
 
     public ExamplesCommand()
         : base("examples", "List the built-in cases, or print one to edit.", "examples", "examples hump > mine.toml") =>

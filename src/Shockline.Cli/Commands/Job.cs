@@ -3,7 +3,14 @@ using System.Text.Json.Nodes;
 namespace Shockline.Cli;
 
 /// <summary>Where and how a command reports: the options that all of them share.</summary>
-internal sealed record Job(string Command, Terminal Terminal, string Folder, string[] Formats, bool PrintsJson, int? Threads)
+internal sealed record Job(
+    string Command,
+    Terminal Terminal,
+    string Folder,
+    string[] Formats,
+    bool PrintsJson,
+    int? Threads
+)
 {
     public static readonly string[] PictureFormats = ["png", "svg"];
 
@@ -59,7 +66,9 @@ internal sealed record Job(string Command, Terminal Terminal, string Folder, str
         try
         {
             if (!_hasCheckedFonts && !ChartPainter.HasFonts)
-                Terminal.Warn("this machine has no fonts, so pictures have no text. Install one, such as fonts-dejavu-core on Debian.");
+                Terminal.Warn(
+                    "this machine has no fonts, so pictures have no text. Install one, such as fonts-dejavu-core on Debian."
+                );
             _hasCheckedFonts = true;
             Chart drawn = chart();
             foreach (string format in Formats)
@@ -67,7 +76,8 @@ internal sealed record Job(string Command, Terminal Terminal, string Folder, str
                     (format == "png" ? (Action<Chart, Stream>)ChartPainter.Png : ChartPainter.Svg)(drawn, stream)
                 );
         }
-        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or InvalidOperationException)
+        catch (Exception error)
+            when (error is DllNotFoundException or TypeInitializationException or InvalidOperationException)
         {
             Terminal.Warn(
                 $"{name}.png could not be drawn: {error.GetBaseException().Message.Split('\n')[0]} Use --report for a picture, or --no-plot."
@@ -82,11 +92,16 @@ internal sealed record Job(string Command, Terminal Terminal, string Folder, str
             Terminal.Print(Json.Text(json()));
         else if (!Terminal.IsQuiet)
             Terminal.Print(
-                text() + (folder?.Written.Count > 0 ? $"\n\nwrote {string.Join(", ", folder.Written)} in {folder.Path}" : "")
+                text()
+                    + (
+                        folder?.Written.Count > 0
+                            ? $"\n\nwrote {string.Join(", ", folder.Written)} in {folder.Path}"
+                            : ""
+                    )
             );
     }
 
     public static string Lines(string title, IEnumerable<(string Label, string Text)> facts) =>
         SafeText.OneLine(Spelling.Shorten(title, 200))
-        + string.Concat(facts.Select(fact => $"\n  {fact.Label,-9} {SafeText.OneLine(fact.Text)}"));
+        + string.Concat(facts.Select(fact => $"\n  {fact.Label, -9} {SafeText.OneLine(fact.Text)}"));
 }

@@ -28,7 +28,11 @@ internal static class References
                     "exact",
                     [
                         .. like.Snapshots.Select(snapshot =>
-                            reference.Curve(snapshot.Time, job.Options, snapshot == like.Snapshots[^1] ? null : AnimatedPoints)
+                            reference.Curve(
+                                snapshot.Time,
+                                job.Options,
+                                snapshot == like.Snapshots[^1] ? null : AnimatedPoints
+                            )
                         ),
                     ],
                     Stroke.Exact
@@ -39,7 +43,15 @@ internal static class References
     public static IReadOnlyList<Heat> Rasters(Solution solution, Job job)
     {
         var history = new History(solution.Problem);
-        Solver.Solve(solution.Problem, solution.Method, job.Options with { OnWarning = null, OnSnapshot = history.Add });
+        Solver.Solve(
+            solution.Problem,
+            solution.Method,
+            job.Options with
+            {
+                OnWarning = null,
+                OnSnapshot = history.Add,
+            }
+        );
         return history.Rasters();
     }
 }

@@ -12,7 +12,13 @@ internal sealed class RunCommand : CaseCommand
         _checkpoint;
 
     public RunCommand()
-        : base("run", "Solve a case.", "run hump", "run sod --set cells=1000 --xt --report", "run thin-layer --accuracy 1e-3")
+        : base(
+            "run",
+            "Solve a case.",
+            "run hump",
+            "run sod --set cells=1000 --xt --report",
+            "run thin-layer --accuracy 1e-3"
+        )
     {
         AccuracyOptions();
         ReferenceOptions();
@@ -45,7 +51,9 @@ internal sealed class RunCommand : CaseCommand
             parsed.GetValue(_resume)
         );
         if (bound.Sweep is not null && sample is null)
-            job.Terminal.Note("note: this is one run. 'shockline sweep' runs the case's [sweep], and --sample K one of its samples.");
+            job.Terminal.Note(
+                "note: this is one run. 'shockline sweep' runs the case's [sweep], and --sample K one of its samples."
+            );
 
         using var files = new RunFiles(bound, job, flags);
         SolveOptions options = files.Listen(job.Options, TimeSpan.FromSeconds(interval ?? 10));
@@ -80,7 +88,10 @@ internal sealed class RunCommand : CaseCommand
     }
 
     private static Solution Solve(Case bound, int? sample, SolveOptions options) =>
-        sample is not null && bound.Sweep is { } sweep && (bound.Accuracy is null || bound.Problem.Domain.Cells is not null)
+        sample is not null
+        && bound.Sweep is { } sweep
+        && (bound.Accuracy is null || bound.Problem.Domain.Cells is not null)
             ? sweep.Solve(bound.Problem, bound.Method, options)
-            : bound.Accuracy?.Solve(bound.Problem, bound.Method, options) ?? Solver.Solve(bound.Problem, bound.Method, options);
+            : bound.Accuracy?.Solve(bound.Problem, bound.Method, options)
+                ?? Solver.Solve(bound.Problem, bound.Method, options);
 }

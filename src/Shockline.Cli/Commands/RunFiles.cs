@@ -7,10 +7,16 @@ internal sealed record RunFlags(int? Sample, bool Report, bool SpaceTime, bool H
 internal sealed class RunFiles(Case bound, Job job, RunFlags flags) : IDisposable
 {
     // What a run makes from its frames, and so makes again when it resumes.
-    private static readonly string[] DerivedFiles = [Report.FileName, Dataset.PartialName, .. Job.AnyPictures("solution", "xt")];
+    private static readonly string[] DerivedFiles =
+    [
+        Report.FileName,
+        Dataset.PartialName,
+        .. Job.AnyPictures("solution", "xt"),
+    ];
 
     private readonly int _frameCount = bound.Problem.Time.FrameTimes().Length;
-    private readonly History? _history = flags.Report || (flags.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
+    private readonly History? _history =
+        flags.Report || (flags.SpaceTime && job.Draws) ? new History(bound.Problem) : null;
     private readonly OutputFolder _folder = Reserve(bound, job, flags);
     private SolutionCsv? _csv;
     private Dataset? _dataset;
@@ -45,7 +51,9 @@ internal sealed class RunFiles(Case bound, Job job, RunFlags flags) : IDisposabl
                 Keep(frame);
             },
             OnSnapshot = _history is null ? null : _history.Add,
-            Checkpoints = (checkpointInterval, checkpoint => CheckpointFile.Write(_folder, checkpoint, Fingerprint, _csv!.Secure())),
+            Checkpoints = (checkpointInterval, checkpoint =>
+                CheckpointFile.Write(_folder, checkpoint, Fingerprint, _csv!.Secure())
+            ),
             Resume = saved?.Checkpoint,
         };
     }
@@ -67,7 +75,8 @@ internal sealed class RunFiles(Case bound, Job job, RunFlags flags) : IDisposabl
         // The run's own record goes first, since the exact solution and the pictures can still be interrupted.
         Record(summary);
         bool isWhole = summary.Status == Status.Completed || solution.Estimate is not null;
-        Reference? reference = isWhole && solution.Method.Scheme != Scheme.Exact ? References.For(bound, job, solution) : null;
+        Reference? reference =
+            isWhole && solution.Method.Scheme != Scheme.Exact ? References.For(bound, job, solution) : null;
         if (reference is not null)
         {
             summary = summary with { ExactName = reference.Name, Errors = reference.Errors(solution, job.Options) };
@@ -145,7 +154,9 @@ internal sealed class RunFiles(Case bound, Job job, RunFlags flags) : IDisposabl
         _dataset = plan is null ? null : Dataset.Create(_folder, plan);
         _track = job.Draws || flags.Report ? new Track(start.Method.Scheme!.Value.Name(), _frameCount) : null;
         foreach (
-            Frame earlier in _resumedBytes is null ? [] : SolutionCsv.Read(_folder[SolutionCsv.FileName], problem.Equation.Variables)
+            Frame earlier in _resumedBytes is null
+                ? []
+                : SolutionCsv.Read(_folder[SolutionCsv.FileName], problem.Equation.Variables)
         )
         {
             Keep(earlier);
@@ -153,7 +164,8 @@ internal sealed class RunFiles(Case bound, Job job, RunFlags flags) : IDisposabl
         }
     }
 
-    private void Record(RunSummary summary) => _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
+    private void Record(RunSummary summary) =>
+        _folder.WriteText(RunSummary.FileName, Json.Text(summary.ToJson()) + "\n");
 
     private void Keep(Frame frame)
     {

@@ -3,7 +3,8 @@ using System.CommandLine;
 namespace Shockline.Cli;
 
 /// <summary>A command, with the examples that its help shows.</summary>
-internal abstract class ShocklineCommand(string name, string description, params string[] examples) : Command(name, description)
+internal abstract class ShocklineCommand(string name, string description, params string[] examples)
+    : Command(name, description)
 {
     public IReadOnlyList<string> Examples => examples;
 

@@ -47,7 +47,11 @@ internal sealed class StabilityCommand : ResultCommand
             takesSeveral: true
         );
         _courant.Aliases.Add("--cfl");
-        _diffusion = Value("--diffusion", "D", "The diffusion number, viscosity × step / cell width². The default is 0.");
+        _diffusion = Value(
+            "--diffusion",
+            "D",
+            "The diffusion number, viscosity × step / cell width². The default is 0."
+        );
     }
 
     public override ExitCode Execute(ParseResult parsed, Terminal terminal)
@@ -56,7 +60,9 @@ internal sealed class StabilityCommand : ResultCommand
         string[] given = [.. parsed.GetValue(_methods) ?? [], .. parsed.GetValue(_with) ?? []];
         string[] shared =
         [
-            .. (parsed.GetValue(_set) ?? []).Select(setting => setting.Replace("method.", "", StringComparison.Ordinal)),
+            .. (parsed.GetValue(_set) ?? []).Select(setting =>
+                setting.Replace("method.", "", StringComparison.Ordinal)
+            ),
         ];
         string[] names =
             given.Length + shared.Length == 0
@@ -68,7 +74,9 @@ internal sealed class StabilityCommand : ResultCommand
                 Read(_courant.Name, text, (binding, entry) => binding.Real(entry) ?? 0)
             ),
         ];
-        double diffusion = Read(_diffusion.Name, parsed.GetValue(_diffusion), (binding, entry) => binding.Real(entry) ?? 0);
+        double diffusion = Read(_diffusion.Name, parsed.GetValue(_diffusion), (binding, entry) =>
+            binding.Real(entry) ?? 0
+        );
 
         var limits = new TextTable(
             "method",
@@ -98,7 +106,9 @@ internal sealed class StabilityCommand : ResultCommand
                     quarter.Amplitude,
                     quarter.PhaseSpeed
                 );
-                response.ToList().ForEach(mode => modes.Add(name, courant, mode.Wavenumber, mode.Amplitude, mode.PhaseSpeed));
+                response
+                    .ToList()
+                    .ForEach(mode => modes.Add(name, courant, mode.Wavenumber, mode.Amplitude, mode.PhaseSpeed));
                 responses.Add((courants.Length > 1 ? $"{name}, C = {courant.Text()}" : name, response));
             }
 
@@ -120,19 +130,25 @@ internal sealed class StabilityCommand : ResultCommand
         job.Draw(folder, "stability", () => Charts.Stability(setting, responses, diffusion));
         folder.Complete();
         job.Print(folder, limits.ToString, () => new JsonObject
-        {
-            ["format"] = 1,
-            ["diffusion_number"] = diffusion,
-            ["methods"] = json,
-            ["modes"] = modes.ToJson(),
-        });
+            {
+                ["format"] = 1,
+                ["diffusion_number"] = diffusion,
+                ["methods"] = json,
+                ["modes"] = modes.ToJson(),
+            });
         return ExitCode.Done;
     }
 
-    private static (double Limit, IReadOnlyList<ModeResponse>[] Responses) Measure(string name, double[] courants, double diffusion)
+    private static (double Limit, IReadOnlyList<ModeResponse>[] Responses) Measure(
+        string name,
+        double[] courants,
+        double diffusion
+    )
     {
         Method method = Read("METHOD", null, (binding, _) =>
-            MethodBinder.Bind(new Section(binding, MethodBinder.Parse(binding, name, "METHOD"), "method", CaseKeys.Method))
+            MethodBinder.Bind(
+                new Section(binding, MethodBinder.Parse(binding, name, "METHOD"), "method", CaseKeys.Method)
+            )
         );
         try
         {
@@ -143,7 +159,9 @@ internal sealed class StabilityCommand : ResultCommand
         }
         catch (InvalidProblemException refusal)
         {
-            throw new InputException([.. refusal.Faults.Select(fault => new Complaint(new Location(name), fault.Message))]);
+            throw new InputException([
+                .. refusal.Faults.Select(fault => new Complaint(new Location(name), fault.Message)),
+            ]);
         }
     }
 }

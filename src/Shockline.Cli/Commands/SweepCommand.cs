@@ -37,7 +37,12 @@ internal sealed class SweepCommand : CaseCommand
         ExitCode Lead(PreparedSweep sweep, Mpi? mpi)
         {
             sweep.Job.NoteTables(sweep.Plan.Case);
-            using var files = new SweepFiles(sweep.Plan, sweep.Job, parsed.GetValue(_resume), parsed.GetValue(_restart));
+            using var files = new SweepFiles(
+                sweep.Plan,
+                sweep.Job,
+                parsed.GetValue(_resume),
+                parsed.GetValue(_restart)
+            );
             return files.Fill(new SweepScheduler(sweep.Plan, sweep.Job, mpi));
         }
 
@@ -68,17 +73,17 @@ internal sealed class SweepCommand : CaseCommand
     {
         Problem problem = first.Problem;
         if (problem is { Domain.Cells: null, Points: null })
-            throw new InvalidProblemException("domain", "a dataset needs one grid for all its samples. Give cells, or output.points.");
+            throw new InvalidProblemException(
+                "domain",
+                "a dataset needs one grid for all its samples. Give cells, or output.points."
+            );
         Sweep sweep = first.Sweep!;
         Method method = first.Accuracy is null ? first.Method : AccuracySearch.MethodFor(first.Method);
         Problem finest = problem.Refined(method, sweep.Refine * (sweep.EstimateError ? 2 : 1));
         InvalidProblemException.ThrowIfAny(ProblemRules.Faults(finest));
         var start = new Solution(problem, MethodRules.Complete(method, new ProblemAnalysis(problem).Problem));
         double frames =
-            sizeof(double)
-            * (double)problem.Time.FrameTimes().Length
-            * problem.Equation.Count
-            * finest.ReportedRows;
+            sizeof(double) * (double)problem.Time.FrameTimes().Length * problem.Equation.Count * finest.ReportedRows;
         Resources.Require(
             Resources.Bytes(finest, start.Method) + 2 * frames,
             "domain.cells",

@@ -21,7 +21,13 @@ internal sealed class SweepFiles : IDisposable
     public SweepFiles(DatasetPlan plan, Job job, bool resume, bool restart)
     {
         (_plan, _job) = (plan, job);
-        _folder = job.Open([.. Dataset.Names(plan.Bench), Dataset.PartialName, RunSummary.FileName, TableName, .. job.Pictures("sweep")]);
+        _folder = job.Open([
+            .. Dataset.Names(plan.Bench),
+            Dataset.PartialName,
+            RunSummary.FileName,
+            TableName,
+            .. job.Pictures("sweep"),
+        ]);
         try
         {
             bool hasPartial = File.Exists(_folder[Dataset.PartialName]);
@@ -193,7 +199,10 @@ internal sealed class SweepFiles : IDisposable
         return chart with
         {
             Subtitle =
-                chart.Subtitle + (completed > tracks.Count ? $"; the first {tracks.Count} of {Spelling.Count(completed)} samples" : ""),
+                chart.Subtitle
+                + (
+                    completed > tracks.Count ? $"; the first {tracks.Count} of {Spelling.Count(completed)} samples" : ""
+                ),
             Panels = [.. chart.Panels.Select(panel => panel with { YRange = null })],
         };
     }

@@ -37,7 +37,10 @@ internal sealed class SweepTally(int mostListed)
         (Completed, _failed, _warned) = hasFailed
             ? (Completed, _failed + 1, _warned)
             : (Completed + 1, _failed, _warned + Math.Sign(note.Reason.Length));
-        (_meanError, _maxError) = (double.MaxNumber(_meanError, note.MeanError), double.MaxNumber(_maxError, note.MaxError));
+        (_meanError, _maxError) = (
+            double.MaxNumber(_meanError, note.MeanError),
+            double.MaxNumber(_maxError, note.MaxError)
+        );
         List<SampleNote> listed = hasFailed ? _failures : _warnings;
         if (note.Reason.Length > 0 && listed.Count < mostListed)
             listed.Add(note);

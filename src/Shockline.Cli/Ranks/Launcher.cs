@@ -41,7 +41,10 @@ internal sealed record Launcher(string Name, int? Size, int RanksHere, string[] 
                 return new("srun", tasks, 1, chosen);
             string mend = "To share a sweep, start it with mpirun, or with srun --mpi=pmix or --mpi=pmi2.";
             if (Number("SLURM_PROCID") > 0)
-                throw new InputException("MPI", $"srun started {tasks} tasks without MPI, so task 0 sweeps alone. {mend} For a sweep in each task, add --no-mpi.");
+                throw new InputException(
+                    "MPI",
+                    $"srun started {tasks} tasks without MPI, so task 0 sweeps alone. {mend} For a sweep in each task, add --no-mpi."
+                );
             warn($"this process sweeps alone, though its Slurm step has {tasks} tasks. {mend}");
         }
 
@@ -56,7 +59,11 @@ internal sealed record Launcher(string Name, int? Size, int RanksHere, string[] 
             return;
         try
         {
-            using var channel = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            using var channel = new FileStream(
+                new SafeFileHandle(descriptor, ownsHandle: false),
+                FileAccess.Write,
+                bufferSize: 0
+            );
             channel.Write(Encoding.ASCII.GetBytes($"cmd=abort exitcode={(int)code}\n"));
         }
         catch (Exception error) when (WriteFailure.Is(error))

@@ -27,7 +27,14 @@ internal sealed unsafe class Mpi : IDisposable
         int provided,
             rank,
             size;
-        Check(((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(0, 0, ThreadFunneled, &provided));
+        Check(
+            ((delegate* unmanaged<nint, nint, int, int*, int>)Export("MPI_Init_thread"))(
+                0,
+                0,
+                ThreadFunneled,
+                &provided
+            )
+        );
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_rank"))(_world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Export("MPI_Comm_size"))(_world, &size));
         (Rank, Size, Cores) = (rank, size, Math.Max(1, Environment.ProcessorCount / Math.Max(1, launcher.RanksHere)));
@@ -43,10 +50,12 @@ internal sealed unsafe class Mpi : IDisposable
     /// <exception cref="InputException">The library is missing, or does not belong to the launcher.</exception>
     public static Mpi Join(Launcher launcher)
     {
-        string mend = $"Use the launcher and the library of one MPI, name the library in {LibraryVariable}, or do without by --no-mpi.";
+        string mend =
+            $"Use the launcher and the library of one MPI, name the library in {LibraryVariable}, or do without by --no-mpi.";
         nint library = 0;
         string name = Array.Find(launcher.Libraries, candidate =>
-            NativeLibrary.TryLoad(candidate, out library) && NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _)
+            NativeLibrary.TryLoad(candidate, out library)
+            && NativeLibrary.TryGetExport(library, "MPI_Init_thread", out _)
         )
             ?? throw new InputException(
                 "MPI",
@@ -131,7 +140,15 @@ internal sealed unsafe class Mpi : IDisposable
         int found,
             length;
         long* status = stackalloc long[StatusWords];
-        Check(((delegate* unmanaged<int, Tag, nint, int*, long*, int>)Export("MPI_Iprobe"))(rank, tag, _world, &found, status));
+        Check(
+            ((delegate* unmanaged<int, Tag, nint, int*, long*, int>)Export("MPI_Iprobe"))(
+                rank,
+                tag,
+                _world,
+                &found,
+                status
+            )
+        );
         if (found == 0)
             return null;
         Check(((delegate* unmanaged<long*, nint, int*, int>)Export("MPI_Get_count"))(status, _byte, &length));

@@ -26,7 +26,12 @@ internal static class SweepRanks
     /// <param name="terminal">Where to report.</param>
     /// <param name="prepare">Reads the case, on every rank.</param>
     /// <param name="lead">Runs the sweep, on rank 0.</param>
-    public static ExitCode Run(Launcher launcher, Terminal terminal, Func<PreparedSweep> prepare, Func<PreparedSweep, Mpi, ExitCode> lead)
+    public static ExitCode Run(
+        Launcher launcher,
+        Terminal terminal,
+        Func<PreparedSweep> prepare,
+        Func<PreparedSweep, Mpi, ExitCode> lead
+    )
     {
         using Mpi? mpi = Join(launcher, terminal);
         if (mpi is null)
@@ -34,7 +39,10 @@ internal static class SweepRanks
         if (mpi.Rank > 0)
             return Follow(mpi, prepare);
 
-        string[] reports = [.. Enumerable.Range(1, mpi.Size - 1).Select(rank => Encoding.UTF8.GetString(mpi.Receive(rank, Tag.Ready)))];
+        string[] reports =
+        [
+            .. Enumerable.Range(1, mpi.Size - 1).Select(rank => Encoding.UTF8.GetString(mpi.Receive(rank, Tag.Ready))),
+        ];
         ExitCode code = App.Guarded(() => lead(Agreed(prepare(), reports), mpi), terminal);
         mpi.SendToOthers(Tag.Verdict, [(byte)code]);
         return code;
@@ -60,8 +68,13 @@ internal static class SweepRanks
         int other = Array.FindIndex(reports, report => report != sweep.Plan.Fingerprint);
         if (other < 0)
             return sweep;
-        string why = reports[other].All(char.IsAsciiHexDigit) ? "it reads a different case from rank 0." : reports[other];
-        throw new InputException($"rank {other + 1}", $"{why}\nEvery rank needs the same case and tables, at the same paths.");
+        string why = reports[other].All(char.IsAsciiHexDigit)
+            ? "it reads a different case from rank 0."
+            : reports[other];
+        throw new InputException(
+            $"rank {other + 1}",
+            $"{why}\nEvery rank needs the same case and tables, at the same paths."
+        );
     }
 
     private static ExitCode Follow(Mpi mpi, Func<PreparedSweep> prepare)

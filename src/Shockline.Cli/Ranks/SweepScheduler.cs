@@ -48,7 +48,9 @@ internal sealed class SweepScheduler(DatasetPlan plan, Job job, Mpi? mpi)
                 stop.Cancel();
         }
 
-        string trouble = own.Exception?.InnerException is { } error and not OperationCanceledException ? error.Message : "";
+        string trouble = own.Exception?.InnerException is { } error and not OperationCanceledException
+            ? error.Message
+            : "";
         mpi.Send(0, Tag.Finished, Encoding.UTF8.GetBytes(trouble));
         mpi.Receive(0, Tag.Stop);
     }

@@ -28,7 +28,13 @@ internal sealed class Binding
             string[] words =
                 text.Length > Limits.FormulaLength
                     ? []
-                    : [.. FormulaLexer.Split(text).Where(token => token.Kind == TokenKind.Name).Select(token => token.Text)];
+                    :
+                    [
+                        .. FormulaLexer
+                            .Split(text)
+                            .Where(token => token.Kind == TokenKind.Name)
+                            .Select(token => token.Text),
+                    ];
             Used.UnionWith(words);
             foreach (var (name, value) in Parameters)
                 scope.TryAdd(name, value);
@@ -38,13 +44,18 @@ internal sealed class Binding
         {
             // Escapes and line breaks shift a text against its source, and then the caret stays at its start.
             Location start = entry!.Where;
-            int offset = start.LineText.IndexOf(text, Math.Min(start.Column - 1, start.LineText.Length), StringComparison.Ordinal);
+            int offset = start.LineText.IndexOf(
+                text,
+                Math.Min(start.Column - 1, start.LineText.Length),
+                StringComparison.Ordinal
+            );
             Complain(offset < 0 ? start : start with { Column = offset + error.Position + 1 }, error.Message);
             return null;
         }
     }
 
-    public double? Real(Entry? entry) => Formula(entry, Array.Empty<Formula>()) is { } formula ? Finite(entry!, formula.Value) : null;
+    public double? Real(Entry? entry) =>
+        Formula(entry, Array.Empty<Formula>()) is { } formula ? Finite(entry!, formula.Value) : null;
 
     public long? Long(Entry? entry)
     {
@@ -99,7 +110,10 @@ internal sealed class Binding
     public Entry?[] Each(Entry? table, IReadOnlyList<string> names, string example)
     {
         var found = new Entry?[names.Count];
-        if (table is null || !Expect(table, table.Table is not null, $"a value for each variable by name, such as {example}"))
+        if (
+            table is null
+            || !Expect(table, table.Table is not null, $"a value for each variable by name, such as {example}")
+        )
             return found;
         List<string> latin = [.. names.Select(Spelling.Latin)];
         foreach (var (key, entry) in table.Items)
@@ -129,7 +143,10 @@ internal sealed class Binding
     // A parameter that is wrong has had its complaint, and stands as NaN.
     private double? Finite(Entry entry, double value)
     {
-        if (!double.IsFinite(value) && !(double.IsNaN(value) && Parameters.Values.Any(parameter => double.IsNaN(parameter.Value))))
+        if (
+            !double.IsFinite(value)
+            && !(double.IsNaN(value) && Parameters.Values.Any(parameter => double.IsNaN(parameter.Value)))
+        )
             Complain(
                 entry.Where,
                 "this is not a finite number. Look for a division by zero, or a root or logarithm of a negative number."

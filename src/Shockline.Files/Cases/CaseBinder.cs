@@ -48,7 +48,10 @@ internal sealed class CaseBinder
         Accuracy? accuracy = BindAccuracy();
         var bound = new Case(_source, _binding.Text(_root["title"]) ?? _source.Name, problem, method)
         {
-            Parameters = _binding.Parameters.ToDictionary(parameter => parameter.Key, parameter => parameter.Value.Value),
+            Parameters = _binding.Parameters.ToDictionary(
+                parameter => parameter.Key,
+                parameter => parameter.Value.Value
+            ),
             Accuracy = accuracy,
             Sweep = sweep is null ? null : sweep with { Accuracy = accuracy },
             ShowsExact = output.Flag("exact"),
@@ -72,7 +75,8 @@ internal sealed class CaseBinder
     {
         Problem problem = bound.Problem;
         bool needsNoCells =
-            _root["accuracy"] is not null || (bound.Method.Scheme == Scheme.Exact && _root["output"]?["points"] is not null);
+            _root["accuracy"] is not null
+            || (bound.Method.Scheme == Scheme.Exact && _root["output"]?["points"] is not null);
         if (_root["domain"] is { Table: not null } domain && domain.Items.All(item => item.Key == "x") && !needsNoCells)
             _binding.Complain(
                 domain.KeyWhere,
@@ -90,7 +94,8 @@ internal sealed class CaseBinder
         Method checkedMethod = bound.Accuracy is null ? bound.Method : AccuracySearch.MethodFor(bound.Method);
         if (
             !_binding.Complaints.Exists(complaint =>
-                complaint.Where == _root["method"]?["scheme"]?.Where || complaint.Where == _root["method"]?["integrator"]?.Where
+                complaint.Where == _root["method"]?["scheme"]?.Where
+                || complaint.Where == _root["method"]?["integrator"]?.Where
             )
         )
             Attempt(() => MethodRules.Complete(checkedMethod, problem));
@@ -130,7 +135,9 @@ internal sealed class CaseBinder
             faults
                 .Select(_source.Locate)
                 .Where(found =>
-                    !Array.Exists(known, other => (other.Where.File, other.Where.Line) == (found.Where.File, found.Where.Line))
+                    !Array.Exists(known, other =>
+                        (other.Where.File, other.Where.Line) == (found.Where.File, found.Where.Line)
+                    )
                 )
         );
     }

@@ -35,7 +35,8 @@ internal sealed record CaseKey(
     object? Default = null
 )
 {
-    public JsonNode? DefaultJson => Default is null ? null : new Entry(Default, new Location(""), new Location("")).ToJson();
+    public JsonNode? DefaultJson =>
+        Default is null ? null : new Entry(Default, new Location(""), new Location("")).ToJson();
 }
 
 /// <summary>The catalogue of the case file. The binder, the JSON Schema and every list of valid names come from it.</summary>
@@ -56,10 +57,20 @@ internal static class CaseKeys
 
     public static readonly CaseKey[] Equation =
     [
-        new("kind", Shape.Option, "The equation.", [.. EquationKind.BuiltIn.Select(kind => kind.Name), EquationKind.Custom]),
+        new(
+            "kind",
+            Shape.Option,
+            "The equation.",
+            [.. EquationKind.BuiltIn.Select(kind => kind.Name), EquationKind.Custom]
+        ),
         .. EquationKind.BuiltIn.SelectMany(kind => kind.Keys).Distinct().Select(Of),
         new("variables", Shape.Names, "The variables' names.", Kinds: [EquationKind.Custom]),
-        new("flux", Shape.FormulaEach, "Each variable's flux, a formula of the variables, x and t.", Kinds: [EquationKind.Custom]),
+        new(
+            "flux",
+            Shape.FormulaEach,
+            "Each variable's flux, a formula of the variables, x and t.",
+            Kinds: [EquationKind.Custom]
+        ),
         new(
             "diffusion",
             Shape.FormulaEach,
@@ -114,7 +125,11 @@ internal static class CaseKeys
             Shape.CountOrList,
             "A list of x, or a count of equally spaced points with both ends, at which point values are reported."
         ),
-        new("exact", Shape.Flag, "Whether to show the exact solution and the error. By default they are shown where that is cheap."),
+        new(
+            "exact",
+            Shape.Flag,
+            "Whether to show the exact solution and the error. By default they are shown where that is cheap."
+        ),
         new("data", Shape.Text, "A table of measured values at the end time, to draw and compare with."),
         new("precision", Shape.Option, "The numbers in dataset.h5.", ["float64", "float32"]),
         new("layout", Shape.Option, "The names in dataset.h5.", ["shockline", "pdebench"]),
@@ -122,12 +137,22 @@ internal static class CaseKeys
 
     public static readonly CaseKey[] Sweep =
     [
-        new("samples", Shape.Whole, "The number of samples for each combination of the varied parameters.", Default: 1L),
+        new(
+            "samples",
+            Shape.Whole,
+            "The number of samples for each combination of the varied parameters.",
+            Default: 1L
+        ),
         new("seed", Shape.Whole, "The seed of everything random.", Default: 0L),
         new("vary", Shape.ListEach, "For each parameter, its values. Every combination is run."),
         new("draw", Shape.DistributionEach, "For each parameter, the distribution that it is drawn from."),
         new("refine", Shape.Whole, "Solves on this many times the cells that are saved.", Default: 1L),
-        new("estimate_error", Shape.Flag, "Estimates each sample's error, by solving it again on twice the cells.", Default: false),
+        new(
+            "estimate_error",
+            Shape.Flag,
+            "Estimates each sample's error, by solving it again on twice the cells.",
+            Default: false
+        ),
     ];
 
     public static readonly CaseKey[] Random =
@@ -139,7 +164,13 @@ internal static class CaseKeys
             "The number of sines (default 2), or of a Gaussian field's wavenumbers (default 256).",
             Kinds: ["sines", "gaussian"]
         ),
-        new("max_wavenumber", Shape.Whole, "The most periods that a sine has over the domain.", Kinds: ["sines"], Default: 4L),
+        new(
+            "max_wavenumber",
+            Shape.Whole,
+            "The most periods that a sine has over the domain.",
+            Kinds: ["sines"],
+            Default: 4L
+        ),
         new("amplitude", Shape.Real, "The sum of the sines' amplitudes.", Kinds: ["sines"], Default: 1.0),
         new("sigma", Shape.Real, "s in the covariance s^2 (-Laplacian + tau^2)^(-alpha).", Kinds: ["gaussian"]),
         new("tau", Shape.Real, "tau in the covariance.", Kinds: ["gaussian"]),
@@ -177,13 +208,21 @@ internal static class CaseKeys
     /// <summary>The tables that have a key of this name.</summary>
     public static IEnumerable<string> Homes(string key) =>
         Tables
-            .Where(table => table.Name is not ("compare" or "random") && table.Keys?.Any(known => known.Name == key) == true)
+            .Where(table =>
+                table.Name is not ("compare" or "random") && table.Keys?.Any(known => known.Name == key) == true
+            )
             .Select(table => table.Name);
 
     private static CaseKey Of(EquationKey key)
     {
         string[] kinds = [.. EquationKind.BuiltIn.Where(kind => kind.Keys.Contains(key)).Select(kind => kind.Name)];
-        return new(key.Name, key.VariesInSpace ? Shape.Formula : Shape.Real, key.Help, Kinds: kinds, Default: key.Default);
+        return new(
+            key.Name,
+            key.VariesInSpace ? Shape.Formula : Shape.Real,
+            key.Help,
+            Kinds: kinds,
+            Default: key.Default
+        );
     }
 
     private static CaseKey Of(MethodKey key)

@@ -34,7 +34,9 @@ internal static class CaseSchema
             keys.Select(key =>
             {
                 JsonObject schema = Of(key);
-                schema["description"] = key.Kinds is null ? key.Help : $"{key.Help} For {Spelling.List(key.Kinds, "and")}.";
+                schema["description"] = key.Kinds is null
+                    ? key.Help
+                    : $"{key.Help} For {Spelling.List(key.Kinds, "and")}.";
                 if (key.DefaultJson is { } value)
                     schema["default"] = value;
                 return schema;

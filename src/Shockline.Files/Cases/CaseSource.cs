@@ -33,7 +33,8 @@ internal sealed class CaseSource
         _files.OrderBy(file => file.Key, StringComparer.Ordinal).Select(file => file.Value);
 
     /// <summary>Which columns were taken from those files, wherever that is not plain from their names.</summary>
-    public IEnumerable<string> TableNotes => _tables.Values.Select(table => table.Note).OfType<string>().Distinct().Order(StringComparer.Ordinal);
+    public IEnumerable<string> TableNotes =>
+        _tables.Values.Select(table => table.Note).OfType<string>().Distinct().Order(StringComparer.Ordinal);
 
     /// <summary>Opens a file, or else the built-in example of that name.</summary>
     public static CaseSource Open(string name)
@@ -95,7 +96,9 @@ internal sealed class CaseSource
         }
 
         string value = assignment[(equals + 1)..];
-        foreach (string rival in path is ["time", var step] && StepKeys.Contains(step) && value.Length > 0 ? StepKeys : [])
+        foreach (
+            string rival in path is ["time", var step] && StepKeys.Contains(step) && value.Length > 0 ? StepKeys : []
+        )
         {
             if (table[rival]?.Where.File != option)
                 table.Table!.Remove(rival);
@@ -104,7 +107,10 @@ internal sealed class CaseSource
         if (value.Length > 0)
             table.Table![path[^1]] = Value(value, where with { Column = equals + 2 });
         else if (!table.Table!.Remove(path[^1]))
-            throw new InputException(where, "the case has no such key to remove. To set it, give a value after the '='.");
+            throw new InputException(
+                where,
+                "the case has no such key to remove. To set it, give a value after the '='."
+            );
         _changes.Add(assignment);
     }
 
@@ -120,7 +126,12 @@ internal sealed class CaseSource
                 $"there is no file '{Spelling.Shorten(path, 200)}'. A table is found relative to the case file."
             );
         return _tables.GetOrAdd($"{needsAll}:{path}", _ =>
-            TableReader.Read(_files.GetOrAdd(path, _ => TextFile.ReadUtf8(path, Limits.TableFileBytes)), path, variables, needsAll)
+            TableReader.Read(
+                _files.GetOrAdd(path, _ => TextFile.ReadUtf8(path, Limits.TableFileBytes)),
+                path,
+                variables,
+                needsAll
+            )
         );
     }
 

@@ -22,7 +22,9 @@ internal sealed record Entry(object Value, Location Where, Location KeyWhere)
     public Entry Nearest(string path) =>
         path.Split('.')
             .Aggregate((Entry: this, IsLost: false), (at, key) =>
-                !at.IsLost && at.Entry.Items.FirstOrDefault(item => Spelling.Latin(item.Key) == Spelling.Latin(key)).Value is { } next
+                !at.IsLost
+                && at.Entry.Items.FirstOrDefault(item => Spelling.Latin(item.Key) == Spelling.Latin(key)).Value
+                    is { } next
                     ? (next, false)
                     : (at.Entry, true)
             )

@@ -11,24 +11,34 @@ internal static class EquationBinder
         foreach (var (name, entry) in root["parameters"]?.Items ?? [])
         {
             if (equation.Symbols.Any(Formula.Symbol(name).IsLeaf))
-                binding.Complain(entry.KeyWhere, $"'{name}' is a variable of the equation. Give the parameter another name, such as {name}0.");
+                binding.Complain(
+                    entry.KeyWhere,
+                    $"'{name}' is a variable of the equation. Give the parameter another name, such as {name}0."
+                );
         }
 
         Formula[] Term(string key)
         {
             Entry?[] entries = binding.Each(section[key], equation.Variables, $"{key}.{equation.Variables[0]} = \"…\"");
-            return [.. entries.Select(entry => binding.Formula(entry, [.. equation.Symbols, Formula.X, Formula.T]) ?? 0)];
+            return
+            [
+                .. entries.Select(entry => binding.Formula(entry, [.. equation.Symbols, Formula.X, Formula.T]) ?? 0),
+            ];
         }
 
         if (section.Kind == EquationKind.Custom)
             return Equation.Custom(equation.Variables, Term("flux"), Term("diffusion"), Term("source"));
-        return equation.Variables.Zip(Term("source")).Aggregate(equation, (sum, source) => sum.WithSource(source.First, source.Second));
+        return equation
+            .Variables.Zip(Term("source"))
+            .Aggregate(equation, (sum, source) => sum.WithSource(source.First, source.Second));
     }
 
     private static Equation? WithoutTerms(Binding binding, Section section)
     {
         if (section.Kind == EquationKind.Custom)
-            return Variables(binding, section.Require("variables")["variables"]) is { } names ? Equation.Custom(names) : null;
+            return Variables(binding, section.Require("variables")["variables"]) is { } names
+                ? Equation.Custom(names)
+                : null;
 
         // A value that is wrong has had its complaint, and gets a stand-in.
         Formula Value(EquationKey key)
@@ -36,7 +46,9 @@ internal static class EquationBinder
             if (key.Default is null)
                 section.Require(key.Name);
             double standIn = key.Default ?? 1;
-            return key.VariesInSpace ? binding.Formula(section[key.Name], Formula.X) ?? standIn : section.Real(key.Name) ?? standIn;
+            return key.VariesInSpace
+                ? binding.Formula(section[key.Name], Formula.X) ?? standIn
+                : section.Real(key.Name) ?? standIn;
         }
 
         return EquationKind.BuiltIn.FirstOrDefault(kind => kind.Name == section.Kind)?.Create(Value);

@@ -13,7 +13,9 @@ internal static class Examples
             .Order(StringComparer.Ordinal);
 
     public static string? Text(string name) =>
-        Names.FirstOrDefault(known => Spelling.SameOption(known, name)) is { } found ? Embedded.Text(Prefix + found) : null;
+        Names.FirstOrDefault(known => Spelling.SameOption(known, name)) is { } found
+            ? Embedded.Text(Prefix + found)
+            : null;
 
     /// <summary>The command that shows an example at its best.</summary>
     public static string Command(CaseSource example) =>

@@ -36,7 +36,10 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
                     $"'{Spelling.Shorten(word)}' is not a scheme or an option. {Spelling.DidYouMean(word, options)}The schemes are {Spelling.List(CaseKeys.Method[0].Options!, "and")}."
                 );
             else if (!table.Table!.TryAdd(key, CaseSource.Value(parts[^1], at) with { KeyWhere = at }))
-                binding.Complain(at, $"this gives {key} twice. Commas join one method's options; separate methods with spaces.");
+                binding.Complain(
+                    at,
+                    $"this gives {key} twice. Commas join one method's options; separate methods with spaces."
+                );
         }
 
         return table;
@@ -47,7 +50,8 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
     {
         Entry? listed = root["compare"];
         string wanted = $"up to {MostContenders} tables, each under a line [[compare]]";
-        bool isListed = listed is not null && binding.Expect(listed, listed.List is { Count: <= MostContenders }, wanted);
+        bool isListed =
+            listed is not null && binding.Expect(listed, listed.List is { Count: <= MostContenders }, wanted);
         List<Entry> tables = isListed ? listed!.List! : [];
         Contender Named(string word) =>
             tables.Find(table => table["name"]?.Text == word) is { } named
@@ -67,7 +71,10 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
             time = problem.Time with { Step = section.Real("step"), Cfl = section.Real("cfl"), Tolerance = null };
         string name = binding.Text(section["name"])
             ?? typed
-            ?? string.Join(", ", own.Items.Select(item => item.Value.Text ?? $"{item.Key} {binding.Real(item.Value)?.Text()}"));
+            ?? string.Join(
+                ", ",
+                own.Items.Select(item => item.Value.Text ?? $"{item.Key} {binding.Real(item.Value)?.Text()}")
+            );
         List<KeyValuePair<string, Entry>> inherited =
         [
             .. root["method"]?.Items.Where(item => own[item.Key] is null && typed != "default") ?? [],
@@ -77,7 +84,11 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
             Entry merged = own with { Value = new OrderedDictionary<string, Entry>(own.Items.Concat(inherited)) };
             method = Bind(new Section(binding, merged, "[compare]", CaseKeys.Compare));
             IReadOnlyList<Fault> faults = Faults(method, problem with { Time = time ?? problem.Time });
-            if (inherited.RemoveAll(item => item.Key != "scheme" && faults.Any(fault => fault.Key == $"method.{item.Key}")) > 0)
+            if (
+                inherited.RemoveAll(item =>
+                    item.Key != "scheme" && faults.Any(fault => fault.Key == $"method.{item.Key}")
+                ) > 0
+            )
                 continue;
             foreach (Fault fault in faults)
                 binding.Complain(own.Nearest(fault.Key.Split('.', 2)[^1]).Where, fault.Message);
@@ -91,7 +102,9 @@ internal sealed class MethodBinder(Binding binding, Entry root, Problem problem)
     {
         try
         {
-            InvalidProblemException.ThrowIfAny(ProblemRules.Faults(timed.Time).Except(ProblemRules.Faults(problem.Time)));
+            InvalidProblemException.ThrowIfAny(
+                ProblemRules.Faults(timed.Time).Except(ProblemRules.Faults(problem.Time))
+            );
             MethodRules.Complete(method, timed);
             return [];
         }

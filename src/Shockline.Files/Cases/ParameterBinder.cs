@@ -15,7 +15,7 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
     public static bool FollowsSweep(Entry root, Entry entry)
     {
         var used = new HashSet<string>(WordsWithin(entry));
-        for (int known = 0; known < used.Count;)
+        for (int known = 0; known < used.Count; )
         {
             known = used.Count;
             foreach (var (name, definition) in root["parameters"]?.Items ?? [])
@@ -30,7 +30,11 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
         Entry? table = root["parameters"];
         if (
             table is not null
-            && binding.Expect(table, table.Table is { Count: <= MostParameters }, $"a table of at most {MostParameters} named numbers")
+            && binding.Expect(
+                table,
+                table.Table is { Count: <= MostParameters },
+                $"a table of at most {MostParameters} named numbers"
+            )
         )
         {
             foreach (var (name, entry) in table.Items.Where(item => IsName(item.Key, item.Value)))
@@ -45,8 +49,15 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
         string[] swept = [.. Swept(root).Select(item => Spelling.Latin(item.Key))];
         Resolve(held: swept);
         Sweep? sweep = section.Exists ? BindSweep(section) : null;
-        if (index is not null && (index < 0 || index >= (sweep?.Count ?? int.MaxValue)) && binding.Complaints.Count == 0)
-            throw new InputException("--sample", $"the samples are numbered from 0{(sweep is null ? "" : $" to {sweep.Count - 1}")}.");
+        if (
+            index is not null
+            && (index < 0 || index >= (sweep?.Count ?? int.MaxValue))
+            && binding.Complaints.Count == 0
+        )
+            throw new InputException(
+                "--sample",
+                $"the samples are numbered from 0{(sweep is null ? "" : $" to {sweep.Count - 1}")}."
+            );
         Sample sample = (sweep ?? new Sweep())[Math.Max(0, index ?? 0)];
         foreach (string name in swept.Where(name => index is not null || !_waiting.ContainsKey(name)))
         {
@@ -61,7 +72,10 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
         Resolve(held: []);
         foreach (var (name, entry) in _waiting)
         {
-            binding.Complain(entry.Where, $"{name} depends on a parameter that depends on itself. Give one of them a number.");
+            binding.Complain(
+                entry.Where,
+                $"{name} depends on a parameter that depends on itself. Give one of them a number."
+            );
             binding.Parameters[name] = double.NaN;
         }
 
@@ -87,7 +101,10 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
 
     private void Resolve(string[] held)
     {
-        Dictionary<string, string[]> words = _waiting.ToDictionary(parameter => parameter.Key, parameter => Words(parameter.Value));
+        Dictionary<string, string[]> words = _waiting.ToDictionary(
+            parameter => parameter.Key,
+            parameter => Words(parameter.Value)
+        );
         bool IsReady(string name) =>
             !held.Contains(name) && !words[name].Any(word => _waiting.ContainsKey(word) || held.Contains(word));
         while (_waiting.Keys.Where(IsReady).ToList() is { Count: > 0 } ready)
@@ -113,7 +130,9 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
         IEnumerable<(string Name, Entry Entry)> Named(string key, string example) =>
             section[key] is { } table
             && binding.Expect(table, table.Table is not null, $"given for a parameter by name, such as {example}")
-                ? table.Items.Where(item => IsName(item.Key, item.Value)).Select(item => (Spelling.Latin(item.Key), item.Value))
+                ? table
+                    .Items.Where(item => IsName(item.Key, item.Value))
+                    .Select(item => (Spelling.Latin(item.Key), item.Value))
                 : [];
         IReadOnlyList<double> Values(Entry list) =>
             binding.Reals(list) is { } values && binding.Expect(list, values.Length > 0, "a list of at least one value")
@@ -146,7 +165,11 @@ internal sealed class ParameterBinder(Binding binding, Entry root)
         )
             return null;
         var (key, list) = entry.Items.First();
-        string? kind = binding.Option(new Entry(key, list.KeyWhere, list.KeyWhere), "distribution", CaseKeys.Distributions);
+        string? kind = binding.Option(
+            new Entry(key, list.KeyWhere, list.KeyWhere),
+            "distribution",
+            CaseKeys.Distributions
+        );
         if (
             kind is null
             || binding.Reals(list, 2) is not [var a, var b]

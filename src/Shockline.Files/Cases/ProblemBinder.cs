@@ -17,7 +17,8 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
             right = BindEnd(ends["right"]);
         Equation equation = _equation ?? Equation.Burgers();
         Formula?[] initial = _equation is null ? [null] : BindInitial(_equation, domain, left == Boundary.Periodic);
-        Formula?[]? exact = _equation is null || _root["exact"] is not { } table ? null : OneEach(table, "exact", _equation, []);
+        Formula?[]? exact =
+            _equation is null || _root["exact"] is not { } table ? null : OneEach(table, "exact", _equation, []);
         return new Problem
         {
             Equation = equation,
@@ -34,7 +35,9 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
     public DataTable? Measured(Entry? file, Problem problem) =>
         _equation is null || !_hasDomain || binding.Text(file) is null
             ? null
-            : Reading(() => source.Table(file!, _equation.Variables, needsAll: false).At(problem.Time.End).Within(problem.Domain));
+            : Reading(() =>
+                source.Table(file!, _equation.Variables, needsAll: false).At(problem.Time.End).Within(problem.Domain)
+            );
 
     private Domain BindDomain()
     {
@@ -56,7 +59,8 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
             Cfl = section.Real("cfl"),
             Tolerance = section.Real("tolerance"),
             Outputs = outputs?.List is null ? binding.Whole(outputs) : null,
-            OutputTimes = outputs?.List is not null && binding.Reals(outputs) is { } times && end is not null ? times : null,
+            OutputTimes =
+                outputs?.List is not null && binding.Reals(outputs) is { } times && end is not null ? times : null,
         };
     }
 
@@ -87,7 +91,11 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
                     "\"periodic\", \"outflow\" or \"wall\"; or a condition for each variable, such as left.u = { dirichlet = 1 }"
                 )
                 ? null
-                : binding.Option(entry, "boundary (for a value, write left.u = { dirichlet = 1 })", CaseKeys.Ends) switch
+                : binding.Option(
+                    entry,
+                    "boundary (for a value, write left.u = { dirichlet = 1 })",
+                    CaseKeys.Ends
+                ) switch
                 {
                     "periodic" => Boundary.Periodic,
                     "outflow" => Boundary.Outflow,
@@ -126,7 +134,9 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
             return null;
         var (key, value) = entry.Items.First();
         string? kind = binding.Option(new Entry(key, value.KeyWhere, value.KeyWhere), "condition", CaseKeys.Conditions);
-        return binding.Formula(value, [.. kind == "dirichlet" ? [] : equation.Symbols, Formula.X, Formula.T]) is not { } formula
+        return
+            binding.Formula(value, [.. kind == "dirichlet" ? [] : equation.Symbols, Formula.X, Formula.T])
+                is not { } formula
             ? null
             : kind switch
             {
@@ -143,11 +153,20 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
         if (table?["file"] is not { } file)
             return table is null ? new Formula?[equation.Count] : OneEach(table, "initial", equation, fields);
         foreach (var (key, entry) in table.Items.Where(item => item.Key != "file"))
-            binding.Complain(entry.KeyWhere, $"the initial data comes from the file. Remove '{Spelling.Shorten(key)}', or 'file'.");
+            binding.Complain(
+                entry.KeyWhere,
+                $"the initial data comes from the file. Remove '{Spelling.Shorten(key)}', or 'file'."
+            );
         return (
             binding.Text(file) is null || !_hasDomain
                 ? null
-                : Reading(() => TableProfiles.Over(source.Table(file, equation.Variables, needsAll: true).Last(), domain, isPeriodic))
+                : Reading(() =>
+                    TableProfiles.Over(
+                        source.Table(file, equation.Variables, needsAll: true).Last(),
+                        domain,
+                        isPeriodic
+                    )
+                )
         ) ?? new Formula?[equation.Count];
     }
 
@@ -161,7 +180,10 @@ internal sealed class ProblemBinder(Binding binding, CaseSource source, Sample s
                 table.KeyWhere,
                 $"[{name}] needs a formula for {Spelling.List(missing, "and")}, such as {missing[0]} = 0."
             );
-        return [.. entries.Select(entry => binding.Formula(entry, [new("x", Formula.X), new("t", Formula.T), .. fields]))];
+        return
+        [
+            .. entries.Select(entry => binding.Formula(entry, [new("x", Formula.X), new("t", Formula.T), .. fields])),
+        ];
     }
 
     private T? Reading<T>(Func<T> read)

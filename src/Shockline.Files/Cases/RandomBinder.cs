@@ -21,7 +21,11 @@ internal static class RandomBinder
             if (
                 (
                     VariableNames.Fault(key)
-                    ?? (binding.Parameters.ContainsKey(name) ? $"'{key}' is also a parameter. Rename one of the two." : null)
+                    ?? (
+                        binding.Parameters.ContainsKey(name)
+                            ? $"'{key}' is also a parameter. Rename one of the two."
+                            : null
+                    )
                 ) is
                 { } fault
             )
@@ -49,7 +53,11 @@ internal static class RandomBinder
     private static RandomField? Family(Section s) =>
         s.Kind switch
         {
-            "sines" => RandomField.Sines(s.Whole("modes") ?? 2, s.Whole("max_wavenumber") ?? 1, s.Real("amplitude") ?? 1),
+            "sines" => RandomField.Sines(
+                s.Whole("modes") ?? 2,
+                s.Whole("max_wavenumber") ?? 1,
+                s.Real("amplitude") ?? 1
+            ),
             "gaussian" => RandomField.Gaussian(
                 s.Require("sigma", "tau", "alpha").Real("sigma") ?? 1,
                 s.Real("tau") ?? 1,

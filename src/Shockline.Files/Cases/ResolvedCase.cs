@@ -14,7 +14,9 @@ internal static class ResolvedCase
         Fill(json, CaseKeys.Top);
         json["title"] = bound.Title;
         json["equation"]!["kind"] = problem.Equation.Kind;
-        foreach (var (name, keys, _) in CaseKeys.Tables.Where(table => table.Name is "equation" or "accuracy" or "sweep"))
+        foreach (
+            var (name, keys, _) in CaseKeys.Tables.Where(table => table.Name is "equation" or "accuracy" or "sweep")
+        )
             Fill(json[name], keys!);
         foreach (var (_, field) in json["random"]?.AsObject() ?? [])
             Fill(field, CaseKeys.Random);
@@ -73,7 +75,9 @@ internal static class ResolvedCase
             hash.Append([0]);
         }
 
-        hash.Append(Encoding.UTF8.GetBytes($"{json.ToJsonString()}\0{sample?.ToString(CultureInfo.InvariantCulture)}\0"));
+        hash.Append(
+            Encoding.UTF8.GetBytes($"{json.ToJsonString()}\0{sample?.ToString(CultureInfo.InvariantCulture)}\0")
+        );
         return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
 

@@ -12,11 +12,15 @@ internal sealed class Section
     {
         (_binding, _name, _keys) = (binding, name, keys);
         _table =
-            table is not null && binding.Expect(table, table.Table is not null, $"a table: a line [{name}], with its keys below it")
+            table is not null
+            && binding.Expect(table, table.Table is not null, $"a table: a line [{name}], with its keys below it")
                 ? table
                 : null;
         Kind = keys[0].Name == "kind" ? Require("kind").Option("kind") : null;
-        string[] valid = [.. keys.Where(key => Kind is null || key.Kinds?.Contains(Kind) != false).Select(key => key.Name)];
+        string[] valid =
+        [
+            .. keys.Where(key => Kind is null || key.Kinds?.Contains(Kind) != false).Select(key => key.Name),
+        ];
         foreach (var (key, entry) in _table?.Items.Where(item => !valid.Contains(item.Key)).Take(100) ?? [])
         {
             string hint = Hint(key, valid);
@@ -32,12 +36,14 @@ internal sealed class Section
     public bool Exists => _table is not null;
 
     public Entry? this[string key] =>
-        _table?[key] ?? (Key(key).Default is { } value && _table is not null ? new Entry(value, _table.Where, _table.Where) : null);
+        _table?[key]
+        ?? (Key(key).Default is { } value && _table is not null ? new Entry(value, _table.Where, _table.Where) : null);
 
     public Section Require(params string[] keys)
     {
         // A misspelt key has its own complaint, which names this one.
-        bool IsMissing(string key) => _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key));
+        bool IsMissing(string key) =>
+            _table is not null && _table[key] is null && !_table.Items.Any(item => IsMisspelling(item.Key, key));
         foreach (string key in keys.Where(IsMissing))
         {
             CaseKey missing = Key(key);
@@ -69,7 +75,9 @@ internal sealed class Section
     {
         if (Array.Find(_keys, known => known.Name == unknown) is { } other)
             return $"It is for the kind {Spelling.List(other.Kinds!)}. ";
-        return CaseKeys.Homes(unknown).FirstOrDefault() is { } home ? $"It belongs in [{home}]. " : Spelling.DidYouMean(unknown, valid);
+        return CaseKeys.Homes(unknown).FirstOrDefault() is { } home
+            ? $"It belongs in [{home}]. "
+            : Spelling.DidYouMean(unknown, valid);
     }
 
     private bool IsMisspelling(string typed, string key) =>

@@ -138,7 +138,12 @@ internal sealed partial class TomlReader
 
     private Entry Twice(string key, Location where, Entry first)
     {
-        _complaints.Add(new(where, $"'{Spelling.Shorten(key)}' is already given on line {first.KeyWhere.Line}. Keep one of the two."));
+        _complaints.Add(
+            new(
+                where,
+                $"'{Spelling.Shorten(key)}' is already given on line {first.KeyWhere.Line}. Keep one of the two."
+            )
+        );
         return Entry.EmptyTable(where);
     }
 
@@ -156,7 +161,10 @@ internal sealed partial class TomlReader
                     FloatValueSyntax number => number.Value,
                     BooleanValueSyntax flag => flag.Value,
                     ArraySyntax array => List(array),
-                    _ => throw new InputException(At(value.Span), "this reads as a date. Write a number, or put text in quotes."),
+                    _ => throw new InputException(
+                        At(value.Span),
+                        "this reads as a date. Write a number, or put text in quotes."
+                    ),
                 },
                 At(value.Span),
                 keyWhere
@@ -168,7 +176,9 @@ internal sealed partial class TomlReader
 
         // [0,1, 0,5] is valid TOML, and would silently be four numbers.
         bool Touch(int k) =>
-            items[k].Where is { Column: > 2 } at && at.Column - 2 < at.LineText.Length && at.LineText[at.Column - 2] == ',';
+            items[k].Where is { Column: > 2 } at
+            && at.Column - 2 < at.LineText.Length
+            && at.LineText[at.Column - 2] == ',';
         int tight = Enumerable.Range(1, Math.Max(0, items.Count - 1)).Count(Touch);
         if (
             items.Count > 2

@@ -35,7 +35,9 @@ internal sealed record CaseAttribute(byte[] Bytes, byte[]? Whole)
 
     private static int Abridge(IEnumerable<JsonNode> nodes, int length)
     {
-        var sized = nodes.Select(node => (Node: node, Size: Compact(node).Length)).Where(value => value.Size > ShortValue);
+        var sized = nodes
+            .Select(node => (Node: node, Size: Compact(node).Length))
+            .Where(value => value.Size > ShortValue);
         foreach (var (node, size) in sized.OrderByDescending(value => value.Size).ToList())
         {
             if (length <= MostBytes)

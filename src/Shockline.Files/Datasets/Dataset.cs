@@ -28,14 +28,17 @@ internal sealed class Dataset : IDisposable
         {
             offsets = DatasetLayout.Write(plan, stream);
             stream.Position = offsets["status"];
-            stream.Write(MemoryMarshal.AsBytes(Enumerable.Repeat((int)SampleStatus.Pending, plan.Count).ToArray().AsSpan()));
+            stream.Write(
+                MemoryMarshal.AsBytes(Enumerable.Repeat((int)SampleStatus.Pending, plan.Count).ToArray().AsSpan())
+            );
             ((FileStream)stream).Flush(flushToDisk: true);
         });
         return new(plan, offsets, folder[PartialName], FileAccess.ReadWrite);
     }
 
     /// <summary>Whether the file is a dataset of exactly this plan.</summary>
-    public static bool Matches(string path, DatasetPlan plan) => DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
+    public static bool Matches(string path, DatasetPlan plan) =>
+        DatasetLayout.Read(plan, path)?.Fingerprint == plan.Fingerprint;
 
     /// <summary>The names that a whole dataset has: <see cref="FileName"/>, and the one that PDEBench's loaders want.</summary>
     public static string[] Names(PdeBenchLayout? bench) => bench is null ? [FileName] : [FileName, bench.FileName];
@@ -59,7 +62,9 @@ internal sealed class Dataset : IDisposable
     {
         double[][] missing =
         [
-            .. _plan.Variables.Select(_ => record.Frames.Length > 0 ? [] : Enumerable.Repeat(double.NaN, _plan.X.Length).ToArray()),
+            .. _plan.Variables.Select(_ =>
+                record.Frames.Length > 0 ? [] : Enumerable.Repeat(double.NaN, _plan.X.Length).ToArray()
+            ),
         ];
         int row = record.Note.Index - _plan.First,
             framesPerWrite = Math.Max(1, (1 << 16) / _plan.FrameBytes);
@@ -70,7 +75,10 @@ internal sealed class Dataset : IDisposable
             {
                 int count = Math.Min(framesPerWrite, _plan.Times.Length - first);
                 for (int k = 0; k < count; k++)
-                    Encode((record.Frames.ElementAtOrDefault(first + k) ?? missing)[v], block.AsSpan(k * _plan.FrameBytes));
+                    Encode(
+                        (record.Frames.ElementAtOrDefault(first + k) ?? missing)[v],
+                        block.AsSpan(k * _plan.FrameBytes)
+                    );
                 RandomAccess.Write(_file, block.AsSpan(0, count * _plan.FrameBytes), Place(v, row, first));
             }
         }
@@ -106,7 +114,8 @@ internal sealed class Dataset : IDisposable
         Put("status", row, (int)note.Status);
     }
 
-    public bool IsDone(int row) => Get<int>("status", row) != (int)SampleStatus.Pending && Get<ulong>("checksum", row) == Checksum(row);
+    public bool IsDone(int row) =>
+        Get<int>("status", row) != (int)SampleStatus.Pending && Get<ulong>("checksum", row) == Checksum(row);
 
     public SampleNote Note(int row)
     {
@@ -191,7 +200,12 @@ internal sealed class Dataset : IDisposable
         for (int v = 0; v < _plan.Variables.Count; v++)
         {
             for (long at = Place(v, row, 0), end = Place(v, row + 1, 0); at < end; at += block.Length)
-                hash.Append(block.AsSpan(0, RandomAccess.Read(_file, block.AsSpan(0, (int)Math.Min(block.Length, end - at)), at)));
+                hash.Append(
+                    block.AsSpan(
+                        0,
+                        RandomAccess.Read(_file, block.AsSpan(0, (int)Math.Min(block.Length, end - at)), at)
+                    )
+                );
         }
 
         return hash.GetCurrentHashAsUInt64();
@@ -205,7 +219,11 @@ internal sealed class Dataset : IDisposable
         where T : unmanaged
     {
         var value = new T[1];
-        RandomAccess.Read(_file, MemoryMarshal.AsBytes(value.AsSpan()), _offsets[array] + (long)row * Marshal.SizeOf<T>());
+        RandomAccess.Read(
+            _file,
+            MemoryMarshal.AsBytes(value.AsSpan()),
+            _offsets[array] + (long)row * Marshal.SizeOf<T>()
+        );
         return value[0];
     }
 }

@@ -31,9 +31,18 @@ internal sealed class DatasetLayout
         H5Dataset t = Scale(isBench ? "t-coordinate" : "t", Numbers(plan.Times)),
             x = Scale(isBench ? "x-coordinate" : "x", Numbers(plan.X));
         foreach (string name in plan.Parameters)
-            Add(name, new H5Dataset(Enumerable.Range(0, plan.Count).Select(row => plan.ParametersOf(row)[name]).ToArray()), sample);
+            Add(
+                name,
+                new H5Dataset(Enumerable.Range(0, plan.Count).Select(row => plan.ParametersOf(row)[name]).ToArray()),
+                sample
+            );
         Reserve<int>("status", [samples], sample);
-        Reserve<byte>("reason", [samples, ReasonBytes], sample, Scale("reason_byte", Enumerable.Range(0, ReasonBytes).ToArray()));
+        Reserve<byte>(
+            "reason",
+            [samples, ReasonBytes],
+            sample,
+            Scale("reason_byte", Enumerable.Range(0, ReasonBytes).ToArray())
+        );
         Reserve<ulong>("checksum", [samples], sample);
         foreach (string name in ErrorArrays(plan))
             Reserve<double>(name, [samples], sample);
@@ -67,7 +76,8 @@ internal sealed class DatasetLayout
     }
 
     /// <summary>Writes a dataset's structure, and returns where each array begins.</summary>
-    public static Dictionary<string, long> Write(DatasetPlan plan, Stream stream) => new DatasetLayout(plan, stream)._offsets;
+    public static Dictionary<string, long> Write(DatasetPlan plan, Stream stream) =>
+        new DatasetLayout(plan, stream)._offsets;
 
     /// <summary>The fingerprint of a dataset's case, and where each array begins; null if it is damaged or of a newer format.</summary>
     public static (string Fingerprint, Dictionary<string, long> Offsets)? Read(DatasetPlan plan, string path) =>
@@ -96,7 +106,8 @@ internal sealed class DatasetLayout
         }
     }
 
-    private static string[] Filled(DatasetPlan plan) => ["status", "reason", "checksum", .. ErrorArrays(plan), .. plan.Arrays];
+    private static string[] Filled(DatasetPlan plan) =>
+        ["status", "reason", "checksum", .. ErrorArrays(plan), .. plan.Arrays];
 
     private static string[] ErrorArrays(DatasetPlan plan) => plan.HasErrors ? ["error_mean", "error_max"] : [];
 
@@ -104,11 +115,17 @@ internal sealed class DatasetLayout
     {
         _file.Attributes["case"] = description.Bytes;
         if (description.Whole is { } whole)
-            Add(CaseAttribute.ArrayName, new H5Dataset(whole), Scale("case_byte", Enumerable.Range(0, whole.Length).ToArray()));
+            Add(
+                CaseAttribute.ArrayName,
+                new H5Dataset(whole),
+                Scale("case_byte", Enumerable.Range(0, whole.Length).ToArray())
+            );
     }
 
     private H5Dataset Scale(string name, object values) =>
-        (H5Dataset)(_file[name] = new H5Dataset(values) { Attributes = { ["CLASS"] = "DIMENSION_SCALE", ["NAME"] = name } });
+        (H5Dataset)(
+            _file[name] = new H5Dataset(values) { Attributes = { ["CLASS"] = "DIMENSION_SCALE", ["NAME"] = name } }
+        );
 
     private void Add(string name, H5Dataset data, params H5Dataset[] axes)
     {
@@ -128,7 +145,11 @@ internal sealed class DatasetLayout
                 writer.Write(
                     data,
                     new T[1],
-                    fileSelection: new HyperslabSelection(shape.Length, new ulong[shape.Length], [.. shape.Select(_ => 1UL)])
+                    fileSelection: new HyperslabSelection(
+                        shape.Length,
+                        new ulong[shape.Length],
+                        [.. shape.Select(_ => 1UL)]
+                    )
                 );
                 _offsets[name] = spy.LastWrite;
             }

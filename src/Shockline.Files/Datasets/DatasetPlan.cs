@@ -33,11 +33,14 @@ internal sealed class DatasetPlan
         X = start.ReportedPositions();
         Fingerprint = ResolvedCase.Fingerprint(bound, only);
         Bench = PdeBenchLayout.Of(bound);
-        string? taken =
-            Variables.Concat(Parameters).FirstOrDefault(Reserved.Contains) ?? Parameters.FirstOrDefault(Variables.Union(Arrays).Contains);
+        string? taken = Variables.Concat(Parameters).FirstOrDefault(Reserved.Contains)
+            ?? Parameters.FirstOrDefault(Variables.Union(Arrays).Contains);
         if (taken is not null)
             throw bound.Source.Locate([
-                new Fault("sweep", $"a dataset already uses the name '{taken}'. Give the variable or parameter another."),
+                new Fault(
+                    "sweep",
+                    $"a dataset already uses the name '{taken}'. Give the variable or parameter another."
+                ),
             ]);
     }
 
@@ -72,7 +75,8 @@ internal sealed class DatasetPlan
 
     public int FrameBytes => X.Length * (IsSinglePrecision ? sizeof(float) : sizeof(double));
 
-    public double Bytes => Count * ((double)FrameBytes * Times.Length * Variables.Count + 2 * DatasetLayout.ReasonBytes);
+    public double Bytes =>
+        Count * ((double)FrameBytes * Times.Length * Variables.Count + 2 * DatasetLayout.ReasonBytes);
 
     /// <summary>The case with its defaults. Where Shockline chooses the method, each sample turns to the stiff one if it needs to.</summary>
     public JsonObject Describe()
@@ -87,13 +91,16 @@ internal sealed class DatasetPlan
         return json;
     }
 
-    public IReadOnlyDictionary<string, double> ParametersOf(int row) => Count == 1 ? Case.Parameters : Case.Sweep![row].Parameters;
+    public IReadOnlyDictionary<string, double> ParametersOf(int row) =>
+        Count == 1 ? Case.Parameters : Case.Sweep![row].Parameters;
 
     /// <exception cref="InvalidProblemException">The sample does not share the dataset's positions and times.</exception>
     public void RequireFit(Problem sample)
     {
         Problem first = Case.Problem;
-        bool isSameGrid = first.Points is null ? sample.Domain == first.Domain : sample.Points!.SequenceEqual(first.Points);
+        bool isSameGrid = first.Points is null
+            ? sample.Domain == first.Domain
+            : sample.Points!.SequenceEqual(first.Points);
         if (!isSameGrid || !sample.Time.FrameTimes().SequenceEqual(Times))
             throw new InvalidProblemException(
                 "sweep",

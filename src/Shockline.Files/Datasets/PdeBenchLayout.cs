@@ -76,7 +76,11 @@ internal sealed record PdeBenchLayout(string FileName, string[] Arrays, (string 
         if (equation.Sources.IsZero && diffusion == 0 && Agrees(flux, u => beta * u))
             return new($"1D_Advection_Sols_beta{Spell(beta)}.hdf5", other.Arrays, [("Nu", nu), ("beta", beta)]);
         if (equation.Fluxes.IsZero && Agrees(source, u => rho * u * (1 - u)))
-            return new($"ReacDiff_Nu{Spell(diffusion)}_Rho{Spell(rho)}.hdf5", other.Arrays, [("Nu", diffusion), ("rho", rho)]);
+            return new(
+                $"ReacDiff_Nu{Spell(diffusion)}_Rho{Spell(rho)}.hdf5",
+                other.Arrays,
+                [("Nu", diffusion), ("rho", rho)]
+            );
         return other;
     }
 

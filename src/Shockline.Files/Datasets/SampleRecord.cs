@@ -41,15 +41,28 @@ internal sealed record SampleRecord(SampleNote Note, double[][][] Frames)
 
         if (
             plan.IsSinglePrecision
-            && solution.Frames.Any(frame => frame.Values.Any(values => Array.Exists(values, value => Math.Abs(value) > float.MaxValue)))
+            && solution.Frames.Any(frame =>
+                frame.Values.Any(values => Array.Exists(values, value => Math.Abs(value) > float.MaxValue))
+            )
         )
-            return new(new SampleNote(index, SampleStatus.Invalid, "the values are too large for float32. Save them as float64."), []);
-        return new(NoteOf(index, solution, result.Error, plan.Case.Accuracy), [.. solution.Frames.Select(frame => frame.Values)]);
+            return new(
+                new SampleNote(
+                    index,
+                    SampleStatus.Invalid,
+                    "the values are too large for float32. Save them as float64."
+                ),
+                []
+            );
+        return new(
+            NoteOf(index, solution, result.Error, plan.Case.Accuracy),
+            [.. solution.Frames.Select(frame => frame.Values)]
+        );
     }
 
     public static SampleNote NoteOf(int index, Solution solution, ErrorNorms? error, Accuracy? accuracy)
     {
-        double Estimate(Norm norm) => accuracy?.Norm == norm && solution.Estimate is { } estimate ? estimate.Error : double.NaN;
+        double Estimate(Norm norm) =>
+            accuracy?.Norm == norm && solution.Estimate is { } estimate ? estimate.Error : double.NaN;
         return new(
             index,
             SampleStatus.Completed,
@@ -78,7 +91,9 @@ internal sealed record SampleRecord(SampleNote Note, double[][][] Frames)
 
         return new(
             note,
-            note.Status == SampleStatus.Completed ? [.. plan.Times.Select(_ => plan.Variables.Select(_ => Values()).ToArray())] : []
+            note.Status == SampleStatus.Completed
+                ? [.. plan.Times.Select(_ => plan.Variables.Select(_ => Values()).ToArray())]
+                : []
         );
     }
 

@@ -12,7 +12,17 @@ internal static class ChartPainter
     private const int LegendWidth = 230;
 
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7B3294", "#8C510A"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#7B3294",
+        "#8C510A",
+    ];
 
     private static readonly string[] Typefaces =
     [
@@ -151,7 +161,9 @@ internal static class ChartPainter
             Coordinates[] points =
             [
                 .. series
-                    .X.Zip(series.Y, (x, y) => new Coordinates(panel.LogX ? Math.Log10(x) : x, panel.LogY ? Math.Log10(y) : y))
+                    .X.Zip(series.Y, (x, y) =>
+                        new Coordinates(panel.LogX ? Math.Log10(x) : x, panel.LogY ? Math.Log10(y) : y)
+                    )
                     .Where(point => double.IsFinite(point.X) && Math.Abs(point.Y) < 1e150),
             ];
             if (points.Length == 0)

@@ -65,7 +65,11 @@ internal static class Charts
                             ),
                             .. Extras(bound, exact, v),
                         ];
-                        return new Panel("x", name, curves) { XRange = Across(bound.Problem), YRange = CalmRange(curves) };
+                        return new Panel("x", name, curves)
+                        {
+                            XRange = Across(bound.Problem),
+                            YRange = CalmRange(curves),
+                        };
                     }
                 ),
             ]
@@ -102,7 +106,9 @@ internal static class Charts
             .. study
                 .Levels.Select(level => level.Solution.Problem)
                 .Select(problem =>
-                    refine == Refine.Time ? problem.Time.Step!.Value : problem.Domain.Length / problem.Domain.Cells!.Value
+                    refine == Refine.Time
+                        ? problem.Time.Step!.Value
+                        : problem.Domain.Length / problem.Domain.Cells!.Value
                 ),
         ];
         return new(
@@ -113,12 +119,21 @@ internal static class Charts
                     (name, v) =>
                     {
                         Series Errors(string norm, Func<ErrorNorms, double> pick) =>
-                            new(norm, sizes, [.. study.Levels.Select(level => pick(level.Errors[v]))], Stroke.LineAndDots);
+                            new(
+                                norm,
+                                sizes,
+                                [.. study.Levels.Select(level => pick(level.Errors[v]))],
+                                Stroke.LineAndDots
+                            );
                         Series Slope(int order) =>
                             new(
                                 $"order {order}",
                                 sizes,
-                                [.. sizes.Select(size => 0.5 * study.Levels[0].Errors[v].Mean * Math.Pow(size / sizes[0], order))],
+                                [
+                                    .. sizes.Select(size =>
+                                        0.5 * study.Levels[0].Errors[v].Mean * Math.Pow(size / sizes[0], order)
+                                    ),
+                                ],
                                 Stroke.Guide
                             );
                         Series[] curves =
@@ -155,7 +170,12 @@ internal static class Charts
                         [.. response.Modes.Select(mode => mode.Wavenumber / Math.PI)],
                         [.. response.Modes.Select(pick)]
                     )),
-                    new Series("exact", Roots.Spaced(0, 1, 64), [.. Roots.Spaced(0, Math.PI, 64).Select(exact)], Stroke.Exact),
+                    new Series(
+                        "exact",
+                        Roots.Spaced(0, 1, 64),
+                        [.. Roots.Spaced(0, Math.PI, 64).Select(exact)],
+                        Stroke.Exact
+                    ),
                 ]
             );
         return new(

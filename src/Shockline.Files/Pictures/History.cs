@@ -21,7 +21,11 @@ internal sealed class History(Problem problem)
                         Enumerable
                             .Range(0, Columns)
                             .Select(c =>
-                                TableProfiles.Interpolate(frame.Positions, values, domain.From + domain.Length * (c + 0.5) / Columns)
+                                TableProfiles.Interpolate(
+                                    frame.Positions,
+                                    values,
+                                    domain.From + domain.Length * (c + 0.5) / Columns
+                                )
                             )
                             .ToArray()
                     ),

@@ -4,7 +4,10 @@ namespace Shockline.Files;
 internal sealed record Snapshot(double Time, Series[] Curves)
 {
     public static Snapshot Of(Frame frame) =>
-        new(frame.Time, [.. frame.Values.Select((values, v) => new Series(frame.Variables[v], frame.Positions, values).Thinned())]);
+        new(
+            frame.Time,
+            [.. frame.Values.Select((values, v) => new Series(frame.Variables[v], frame.Positions, values).Thinned())]
+        );
 }
 
 /// <summary>An even choice of a run's frames and its last, in bounded memory.</summary>

@@ -28,7 +28,10 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
     {
         Assembly plotly = Assembly.LoadFile(Path.Combine(AppContext.BaseDirectory, "plotly.resources"));
         string Library(string ending) =>
-            Embedded.Text(plotly.GetManifestResourceNames().First(name => name.EndsWith(ending, StringComparison.Ordinal)), plotly);
+            Embedded.Text(
+                plotly.GetManifestResourceNames().First(name => name.EndsWith(ending, StringComparison.Ordinal)),
+                plotly
+            );
 
         // The page is split at its slots first, so that no text put into one can be taken for another.
         string[] page = Embedded.Text("report.html").Split("@@");
@@ -63,13 +66,15 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
         List<Snapshot> Shown(Track track) =>
             [.. track.Snapshots.Where((_, k) => k % frameStride == 0 || k == track.Snapshots.Count - 1)];
         int points = CurvePoints / Math.Max(1, Tracks.Sum(track => Shown(track).Count) * variables.Count);
-        int stride = (int)Math.Ceiling(Math.Sqrt(Rasters.Sum(heat => (double)heat.Rows.Length * heat.Rows[0].Length) / RasterValues));
+        int stride = (int)
+            Math.Ceiling(Math.Sqrt(Rasters.Sum(heat => (double)heat.Rows.Length * heat.Rows[0].Length) / RasterValues));
         return new JsonObject
         {
             ["title"] = Spelling.Shorten(Case.Title, 500),
             ["version"] = Embedded.Version,
             ["case"] = Spelling.Shorten(
-                Case.Source.Text + string.Concat(Case.Source.Changes.Select(change => $"\n# changed on the command line: {change}")),
+                Case.Source.Text
+                    + string.Concat(Case.Source.Changes.Select(change => $"\n# changed on the command line: {change}")),
                 CaseLetters
             ),
             ["variables"] = Json.List(variables),
@@ -92,7 +97,8 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
             ),
             ["measured"] = Json.List(
                 variables.Select(
-                    (_, v) => Files.Charts.Extras(Case, null, v).Select(series => Of(series.Thinned(1000))).FirstOrDefault()
+                    (_, v) =>
+                        Files.Charts.Extras(Case, null, v).Select(series => Of(series.Thinned(1000))).FirstOrDefault()
                 )
             ),
             ["rasters"] = Json.List(
@@ -102,7 +108,9 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
                     ["extent"] = Json.List([heat.From, heat.To, heat.End]),
                     ["rows"] = Json.List(
                         heat.Rows.Where((_, r) => r % stride == 0)
-                            .Select(row => Packed(row.Where((_, c) => c % stride == 0).Select(value => (float)value).ToArray()))
+                            .Select(row =>
+                                Packed(row.Where((_, c) => c % stride == 0).Select(value => (float)value).ToArray())
+                            )
                     ),
                 })
             ),

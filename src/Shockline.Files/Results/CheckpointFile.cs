@@ -64,7 +64,9 @@ internal static class CheckpointFile
             if (header.Format != Format)
                 throw Refusal("a newer version of Shockline wrote this checkpoint");
             if (header.Fingerprint != fingerprint)
-                throw Refusal("the case has changed since this checkpoint was written, so the run cannot go on from it");
+                throw Refusal(
+                    "the case has changed since this checkpoint was written, so the run cannot go on from it"
+                );
             if (
                 header is not { Variables: > 0, Rows: > 0, State: not null }
                 || stream.Length - stream.Position != (long)sizeof(double) * header.Variables * header.Rows
@@ -76,7 +78,9 @@ internal static class CheckpointFile
             var csv = new FileInfo(Path.Combine(folder, SolutionCsv.FileName));
             return Checksum(field) != header.Checksum ? throw new JsonException()
                 : !csv.Exists || csv.Length < header.CsvBytes
-                    ? throw Refusal($"the {SolutionCsv.FileName} that belongs to this checkpoint is missing or cut short")
+                    ? throw Refusal(
+                        $"the {SolutionCsv.FileName} that belongs to this checkpoint is missing or cut short"
+                    )
                 : (new Checkpoint(header.State, field), header.CsvBytes);
         }
         catch (JsonException)
@@ -102,7 +106,7 @@ internal static class CheckpointFile
     private static CheckpointHeader ReadHeader(Stream stream)
     {
         var line = new List<byte>();
-        for (int next; (next = stream.ReadByte()) is not ('\n' or -1) && line.Count < Limits.CaseFileBytes;)
+        for (int next; (next = stream.ReadByte()) is not ('\n' or -1) && line.Count < Limits.CaseFileBytes; )
             line.Add((byte)next);
         return JsonSerializer.Deserialize(CollectionsMarshal.AsSpan(line), CheckpointJson.Default.CheckpointHeader)
             ?? throw new JsonException();

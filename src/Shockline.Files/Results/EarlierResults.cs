@@ -19,7 +19,10 @@ internal sealed partial class EarlierResults(string folder, Manifest manifest)
     {
         if (files.Count == 0)
             return;
-        _subfolder ??= Enumerable.InfiniteSequence(1, 1).Select(k => $"earlier-{k}").First(name => !Path.Exists(PathOf(name)));
+        _subfolder ??= Enumerable
+            .InfiniteSequence(1, 1)
+            .Select(k => $"earlier-{k}")
+            .First(name => !Path.Exists(PathOf(name)));
         Directory.CreateDirectory(PathOf(_subfolder));
         using var inner = new Manifest(PathOf(_subfolder));
         foreach (var (name, command) in files)
@@ -36,7 +39,11 @@ internal sealed partial class EarlierResults(string folder, Manifest manifest)
 
     /// <summary>The files of a command that are waiting, and that nobody has changed.</summary>
     public string[] Of(string command) =>
-        [.. manifest.Names.Where(name => Waiting().IsMatch(name) && manifest.CommandOf(name) == command && manifest.IsOwn(name))];
+        [
+            .. manifest.Names.Where(name =>
+                Waiting().IsMatch(name) && manifest.CommandOf(name) == command && manifest.IsOwn(name)
+            ),
+        ];
 
     public void Discard(string[] names)
     {
@@ -44,7 +51,9 @@ internal sealed partial class EarlierResults(string folder, Manifest manifest)
             File.Delete(PathOf(name));
         foreach (string subfolder in names.Select(name => PathOf(name.Split('/')[0])).Distinct())
         {
-            if (Directory.EnumerateFileSystemEntries(subfolder).All(path => Path.GetFileName(path) == Manifest.FileName))
+            if (
+                Directory.EnumerateFileSystemEntries(subfolder).All(path => Path.GetFileName(path) == Manifest.FileName)
+            )
                 Directory.Delete(subfolder, recursive: true);
         }
     }

@@ -8,7 +8,9 @@ internal static partial class HardLink
     /// <summary>Copies the file where the file system has no hard links.</summary>
     public static void CreateOrCopy(string existing, string path)
     {
-        bool isLinked = OperatingSystem.IsWindows() ? CreateHardLink(path, existing, 0) != 0 : Link(existing, path) == 0;
+        bool isLinked = OperatingSystem.IsWindows()
+            ? CreateHardLink(path, existing, 0) != 0
+            : Link(existing, path) == 0;
         if (!isLinked)
             File.Copy(existing, path);
     }

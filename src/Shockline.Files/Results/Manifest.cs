@@ -92,7 +92,9 @@ internal sealed class Manifest : IDisposable
         return name switch
         {
             RunSummary.FileName => hasRun ? "run" : "sweep",
-            Dataset.FileName or Dataset.PartialName => hasRun && DatasetLayout.CountSamples(PathOf(name)) == 1 ? "run" : "sweep",
+            Dataset.FileName or Dataset.PartialName => hasRun && DatasetLayout.CountSamples(PathOf(name)) == 1
+                ? "run"
+                : "sweep",
             Report.FileName when hasRun => "run",
             Report.FileName => _entries.ContainsKey("compare.csv") ? "compare" : "converge",
             _ => null,
@@ -106,7 +108,7 @@ internal sealed class Manifest : IDisposable
         using FileStream file = File.OpenRead(PathOf(name));
         var hash = new XxHash64();
         var block = new byte[1 << 16];
-        for (int count; file.Position < HashedBytes && (count = file.Read(block)) > 0;)
+        for (int count; file.Position < HashedBytes && (count = file.Read(block)) > 0; )
             hash.Append(block.AsSpan(0, count));
         return FormattableString.Invariant($"{file.Length}:{hash.GetCurrentHashAsUInt64():x}");
     }

@@ -63,7 +63,10 @@ internal sealed class OutputFolder : IDisposable
         long free = new DriveInfo(System.IO.Path.GetFullPath(Path)).AvailableFreeSpace;
         if (bytes <= free)
             return;
-        string earlier = _manifest.Names.Count > 0 ? " Earlier results stay until the new ones are whole; delete them to make room." : "";
+        string earlier =
+            _manifest.Names.Count > 0
+                ? " Earlier results stay until the new ones are whole; delete them to make room."
+                : "";
         throw new InputException(
             Path,
             $"the results need about {Resources.Gigabytes(bytes)}, and the disk has {Resources.Gigabytes(free)} free. "
@@ -85,17 +88,18 @@ internal sealed class OutputFolder : IDisposable
     }
 
     /// <summary>Writes a file so that a crash leaves either the old one or the new one.</summary>
-    public void Replace(string name, Action<Stream> write) =>
-        ReplaceFile(name, draft =>
+    public void Replace(string name, Action<Stream> write) => ReplaceFile(name, draft =>
         {
             using var stream = new FileStream(draft, FileMode.CreateNew);
             write(stream);
         });
 
-    public void WriteText(string name, string text) => Replace(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public void WriteText(string name, string text) =>
+        Replace(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Gives a file a second name.</summary>
-    public void Link(string name, string secondName) => ReplaceFile(secondName, draft => HardLink.CreateOrCopy(this[name], draft));
+    public void Link(string name, string secondName) =>
+        ReplaceFile(secondName, draft => HardLink.CreateOrCopy(this[name], draft));
 
     public void Rename(string name, string newName)
     {
@@ -162,7 +166,8 @@ internal sealed class OutputFolder : IDisposable
 
     private string CommandOf(string name) => _manifest.CommandOf(name) ?? _command;
 
-    private string[] Own(IEnumerable<string> names) => [.. names.Where(name => !IsAnothers(name) && _manifest.IsOwn(name))];
+    private string[] Own(IEnumerable<string> names) =>
+        [.. names.Where(name => !IsAnothers(name) && _manifest.IsOwn(name))];
 
     private void ReplaceFile(string name, Action<string> create)
     {

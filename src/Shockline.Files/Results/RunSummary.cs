@@ -49,12 +49,15 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
         json["rejected_steps"] = Solution.RejectedSteps;
         json["iterations"] = Solution.Iterations;
         json["solve_seconds"] = Solution.SolveSeconds;
-        json["conservation"] = Json.Table(Solution.Balances.Select(balance => balance.Quantity), Solution.Balances, balance =>
-            Json.Table(
-                ["initial", "final", "inflow", "source", "residual"],
-                [balance.Initial, balance.Final, balance.Inflow, balance.Source, balance.Residual],
-                value => Json.Number(value)
-            )
+        json["conservation"] = Json.Table(
+            Solution.Balances.Select(balance => balance.Quantity),
+            Solution.Balances,
+            balance =>
+                Json.Table(
+                    ["initial", "final", "inflow", "source", "residual"],
+                    [balance.Initial, balance.Final, balance.Inflow, balance.Source, balance.Residual],
+                    value => Json.Number(value)
+                )
         );
         json["exact"] = ExactName;
         json["errors"] = Errors is null ? null : Json.Table(variables, Errors, Json.Of);
@@ -89,7 +92,8 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
             "method",
             Solution.Method
                 + (
-                    Solution.StiffFrom is > 0 and var from ? $" (explicit until t = {from.Text(3)}, where it became stiff)"
+                    Solution.StiffFrom is > 0 and var from
+                        ? $" (explicit until t = {from.Text(3)}, where it became stiff)"
                     : Case.Method.Scheme is null ? " (chosen automatically)"
                     : ""
                 )
@@ -115,17 +119,24 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
             );
         foreach (var (name, norms) in Solution.Problem.Equation.Variables.Zip(Errors ?? []))
             yield return ("error", $"{name}: {Norms(norms)} against the exact solution ({ExactName})");
-        foreach (var (name, norms) in Solution.Problem.Equation.Variables.Zip(Misfits ?? []).Where(misfit => misfit.Second is not null))
+        foreach (
+            var (name, norms) in Solution
+                .Problem.Equation.Variables.Zip(Misfits ?? [])
+                .Where(misfit => misfit.Second is not null)
+        )
             yield return ("data", $"{name}: {Norms(norms!)} from the measured values");
     }
 
     private ErrorNorms? Misfit(double[] x, double[]? measured, double[] values)
     {
         double[] positions = Solution.Final.Positions;
-        return measured is null ? null : ErrorNorms.Of(x.Zip(measured, (at, value) => value - TableProfiles.Interpolate(positions, values, at)));
+        return measured is null
+            ? null
+            : ErrorNorms.Of(x.Zip(measured, (at, value) => value - TableProfiles.Interpolate(positions, values, at)));
     }
 
     private static string Counted(long count, string what) => count > 0 ? $", {Spelling.Count(count)} {what}" : "";
 
-    private static string Norms(ErrorNorms norms) => $"mean {norms.Mean.Text(3)}, L2 {norms.L2.Text(3)}, max {norms.Max.Text(3)}";
+    private static string Norms(ErrorNorms norms) =>
+        $"mean {norms.Mean.Text(3)}, L2 {norms.L2.Text(3)}, max {norms.Max.Text(3)}";
 }

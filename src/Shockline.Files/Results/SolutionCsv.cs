@@ -38,12 +38,21 @@ internal sealed class SolutionCsv : IDisposable
         using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
         reader.ReadLine();
         List<double>[] columns = [.. Enumerable.Range(0, variables.Count + 1).Select(_ => new List<double>())];
-        for (double time = 0; ;)
+        for (double time = 0; ; )
         {
-            double[]? row = reader.ReadLine()?.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray();
+            double[]? row = reader
+                .ReadLine()
+                ?.Split(',')
+                .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))
+                .ToArray();
             if (row?[0] != time && columns[0].Count > 0)
             {
-                yield return new Frame(time, [.. columns[0]], variables, [.. columns.Skip(1).Select(column => column.ToArray())]);
+                yield return new Frame(
+                    time,
+                    [.. columns[0]],
+                    variables,
+                    [.. columns.Skip(1).Select(column => column.ToArray())]
+                );
                 Array.ForEach(columns, column => column.Clear());
             }
 
@@ -95,7 +104,9 @@ internal sealed class SolutionCsv : IDisposable
         int to = Math.Min(from + RowsPerBlock, frame.Positions.Length),
             at = 0;
         Span<byte> bytes =
-                _blocks[block] ??= new byte[Math.Min(RowsPerBlock, frame.Positions.Length) * LongestNumber * (frame.Values.Length + 2)],
+                _blocks[block] ??= new byte[
+                    Math.Min(RowsPerBlock, frame.Positions.Length) * LongestNumber * (frame.Values.Length + 2)
+                ],
             time = stackalloc byte[LongestNumber];
         time = time[..Put(frame.Time, (byte)',', time)];
         for (int i = from; i < to; i++)

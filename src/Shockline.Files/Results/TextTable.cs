@@ -30,7 +30,8 @@ internal sealed class TextTable(params string[] columns)
                 ),
         ];
 
-    private int[] Filled => [.. Enumerable.Range(0, columns.Length).Where(c => _rows.Exists(row => row[c] is not null))];
+    private int[] Filled =>
+        [.. Enumerable.Range(0, columns.Length).Where(c => _rows.Exists(row => row[c] is not null))];
 
     public void Add(params object?[] row) => _rows.Add(row);
 
@@ -42,7 +43,11 @@ internal sealed class TextTable(params string[] columns)
         return string.Join(
             '\n',
             lines.Select(line =>
-                string.Join("  ", line.Select((cell, c) => isText[c] ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]))).TrimEnd()
+                string.Join(
+                        "  ",
+                        line.Select((cell, c) => isText[c] ? cell.PadRight(widths[c]) : cell.PadLeft(widths[c]))
+                    )
+                    .TrimEnd()
             )
         );
     }

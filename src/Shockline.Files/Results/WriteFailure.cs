@@ -4,7 +4,14 @@ namespace Shockline.Files;
 internal static class WriteFailure
 {
     // ENOSPC, then EDQUOT on Linux and macOS, then Windows' two codes for a full disk and its code for a quota.
-    private static readonly int[] Full = [28, OperatingSystem.IsMacOS() ? 69 : 122, Windows(39), Windows(112), Windows(1295)];
+    private static readonly int[] Full =
+    [
+        28,
+        OperatingSystem.IsMacOS() ? 69 : 122,
+        Windows(39),
+        Windows(112),
+        Windows(1295),
+    ];
 
     // EROFS, and ERROR_WRITE_PROTECT.
     private static readonly int[] ReadOnly = [30, Windows(19)];

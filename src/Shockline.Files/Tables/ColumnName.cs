@@ -36,7 +36,9 @@ internal sealed partial class ColumnName(string text)
         ["h"] = ["depth"],
     };
 
-    private static readonly HashSet<string> TimeUnits = Set("s sec second seconds ms us ns min minutes h hr hours d day days yr years");
+    private static readonly HashSet<string> TimeUnits = Set(
+        "s sec second seconds ms us ns min minutes h hr hours d day days yr years"
+    );
     private static readonly HashSet<string> TemperatureUnits = Set("k c f degc degf kelvin celsius fahrenheit");
     private static readonly HashSet<string> Units = Set(
         "m cm mm um nm km ft in meter meters metre metres mps kmh kg g mg kgm l mol mmol ppm pa hpa kpa mpa bar atm psi n j w per"
@@ -62,7 +64,8 @@ internal sealed partial class ColumnName(string text)
     public static ColumnName[] Split(string line, char separator)
     {
         // Blanked out, brackets cannot be split.
-        string masked = Brackets().Replace(line, match => match.Value.Contains('"') ? match.Value : new string('\0', match.Length));
+        string masked = Brackets()
+            .Replace(line, match => match.Value.Contains('"') ? match.Value : new string('\0', match.Length));
         var cells = new List<Range>();
         TableCells.Split(masked, separator, cells);
         var names = new List<string>();
@@ -102,7 +105,8 @@ internal sealed partial class ColumnName(string text)
 
     private static string[] WordsOf(string part) => [.. Word().Matches(part).Select(match => match.Value)];
 
-    private static bool IsUnit(string word) => Units.Contains(word) || TimeUnits.Contains(word) || TemperatureUnits.Contains(word);
+    private static bool IsUnit(string word) =>
+        Units.Contains(word) || TimeUnits.Contains(word) || TemperatureUnits.Contains(word);
 
     [GeneratedRegex(@"\[[^\[\]]*\]|\([^()]*\)")]
     private static partial Regex Brackets();

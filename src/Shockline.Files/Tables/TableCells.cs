@@ -24,7 +24,9 @@ internal static class TableCells
         string[] sample =
         [
             .. lines
-                .Where(line => line.Length < LongestSampledLine && !TableComments.HasMark(line) && line.Any(char.IsAsciiDigit))
+                .Where(line =>
+                    line.Length < LongestSampledLine && !TableComments.HasMark(line) && line.Any(char.IsAsciiDigit)
+                )
                 .Take(SampledLines),
         ];
         return Separators.MaxBy(separator => sample.Sum(line => Score(Split(line, separator))));

@@ -5,19 +5,26 @@ namespace Shockline.Files;
 /// <summary>Tells a table's comments from its rows. A spreadsheet's errors start with # too, and are cells.</summary>
 internal static partial class TableComments
 {
-    public static bool HasMark(ReadOnlySpan<char> line) => line.TrimStart().TrimStart('"') is ['#' or '%' or '!', ..] or ['/', '/', ..];
+    public static bool HasMark(ReadOnlySpan<char> line) =>
+        line.TrimStart().TrimStart('"') is ['#' or '%' or '!', ..] or ['/', '/', ..];
 
     public static bool IsComment(ReadOnlySpan<char> line, char separator) =>
-        HasMark(line) && !(line.TrimStart().TrimStart('"') is ['#', not ' ', ..] && StartsWithError(line.ToString(), separator));
+        HasMark(line)
+        && !(line.TrimStart().TrimStart('"') is ['#', not ' ', ..] && StartsWithError(line.ToString(), separator));
 
     /// <summary>Whether a cell is what a spreadsheet shows in place of a number, in any language.</summary>
-    public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) => MarkedError().IsMatch(cell) || BareError().IsMatch(cell);
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) =>
+        MarkedError().IsMatch(cell) || BareError().IsMatch(cell);
 
     /// <summary>A row without the comment that may follow its numbers.</summary>
     public static ReadOnlySpan<char> WithoutTrailing(ReadOnlySpan<char> line)
     {
         int mark = line.IndexOf(" #", StringComparison.Ordinal);
-        if (mark <= 0 || line.TrimStart() is not [(>= '0' and <= '9') or '-' or '+' or '.', ..] || line[mark..].Contains('"'))
+        if (
+            mark <= 0
+            || line.TrimStart() is not [(>= '0' and <= '9') or '-' or '+' or '.', ..]
+            || line[mark..].Contains('"')
+        )
             return line;
         ReadOnlySpan<char> word = line[(mark + 1)..];
         if (word.IndexOfAny(" \t,;|") is >= 0 and var end)

@@ -29,7 +29,12 @@ internal sealed record TableHeader(ColumnName[] Names, int X, int Time, int[] Va
 
     /// <summary>The columns of a table without a header: x, and then the variables in order.</summary>
     public static TableHeader Plain(IReadOnlyList<string> variables) =>
-        new([.. variables.Prepend("x").Select(name => new ColumnName(name))], 0, -1, [.. Enumerable.Range(1, variables.Count)]);
+        new(
+            [.. variables.Prepend("x").Select(name => new ColumnName(name))],
+            0,
+            -1,
+            [.. Enumerable.Range(1, variables.Count)]
+        );
 
     public static TableHeader Match(ColumnName[] names, IReadOnlyList<string> variables)
     {
@@ -40,7 +45,11 @@ internal sealed record TableHeader(ColumnName[] Names, int X, int Time, int[] Va
         int time = keys.Length - 1;
         string? ambiguous = null;
         int[] Free(int key, Func<Likeness, bool> fits) =>
-            [.. Enumerable.Range(0, names.Length).Where(c => columns[key] < 0 && !columns.Contains(c) && fits(likeness[key][c]))];
+            [
+                .. Enumerable
+                    .Range(0, names.Length)
+                    .Where(c => columns[key] < 0 && !columns.Contains(c) && fits(likeness[key][c])),
+            ];
 
         // The closest spelling claims its column first, so that c and C can be told apart.
         foreach (Likeness wanted in (Likeness[])[Likeness.Same, Likeness.Alike, Likeness.Qualified])
@@ -49,7 +58,10 @@ internal sealed record TableHeader(ColumnName[] Names, int X, int Time, int[] Va
             {
                 if (Free(key, found => found == wanted) is not [var first, .. var others])
                     continue;
-                bool hasRival = wanted == Likeness.Qualified && key != time && Free(key, found => found == Likeness.Doubtful).Length > 0;
+                bool hasRival =
+                    wanted == Likeness.Qualified
+                    && key != time
+                    && Free(key, found => found == Likeness.Doubtful).Length > 0;
                 ambiguous = others.Length > 0 || hasRival ? keys[key] : ambiguous;
                 columns[key] = first;
             }
@@ -63,7 +75,11 @@ internal sealed record TableHeader(ColumnName[] Names, int X, int Time, int[] Va
                 doubtful[key] = only;
         }
 
-        if (Enumerable.Range(0, names.Length).All(c => doubtful.Count(column => column == c) == 1 || names[c].Text.Length == 0))
+        if (
+            Enumerable
+                .Range(0, names.Length)
+                .All(c => doubtful.Count(column => column == c) == 1 || names[c].Text.Length == 0)
+        )
             columns = doubtful;
 
         // Beside x, a lone other column can only be the lone variable.
@@ -81,7 +97,10 @@ internal sealed record TableHeader(ColumnName[] Names, int X, int Time, int[] Va
     {
         if (Where is null)
             return $"there is no header, so the columns were taken as {Spelling.List(variables.Prepend("x"), "and")}, in that order.";
-        (string Key, int Column)[] taken = [.. variables.Zip(Variables).Prepend(("x", X)).Prepend(("t", Time)).Where(pair => pair.Item2 >= 0)];
+        (string Key, int Column)[] taken =
+        [
+            .. variables.Zip(Variables).Prepend(("x", X)).Prepend(("t", Time)).Where(pair => pair.Item2 >= 0),
+        ];
         int[] left = [.. Enumerable.Range(0, Names.Length).Except(Taken).Where(c => Names[c].Text.Length > 0)];
         if (left.Length == 0 && taken.All(pair => Names[pair.Column].Text == pair.Key))
             return null;
@@ -93,5 +112,8 @@ internal sealed record TableHeader(ColumnName[] Names, int X, int Time, int[] Va
     public string Quoted(int column) => $"'{Spelling.Shorten(Names[column].Text, 40)}'";
 
     private string List(IEnumerable<int> columns) =>
-        Spelling.List(columns.Take(MostListed + 1).Select((column, k) => k < MostListed ? Quoted(column) : "more"), "and");
+        Spelling.List(
+            columns.Take(MostListed + 1).Select((column, k) => k < MostListed ? Quoted(column) : "more"),
+            "and"
+        );
 }

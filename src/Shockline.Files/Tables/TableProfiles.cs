@@ -17,16 +17,23 @@ internal static class TableProfiles
             after = domain.To - x[^1],
             rounding = DataTable.Rounding * domain.Length;
         bool isCentred =
-            Math.Abs(before - firstStep / 2) <= StepRounding * firstStep && Math.Abs(after - lastStep / 2) <= StepRounding * lastStep;
+            Math.Abs(before - firstStep / 2) <= StepRounding * firstStep
+            && Math.Abs(after - lastStep / 2) <= StepRounding * lastStep;
         if (isCentred && table.Times is not null && Math.Abs(x.Length * firstStep - domain.Length) <= rounding)
         {
             double[] faces = Roots.Spaced(domain.From, domain.To, x.Length);
-            return [.. table.Values.Select(values => Formula.Piecewise(at => FromAverages(values!, domain, at), faces))];
+            return
+            [
+                .. table.Values.Select(values => Formula.Piecewise(at => FromAverages(values!, domain, at), faces)),
+            ];
         }
 
         double gap = before + after;
         bool wraps =
-            isPeriodic && Math.Min(before, after) > -rounding && gap > rounding && gap <= (1 + StepRounding) * Math.Max(firstStep, lastStep);
+            isPeriodic
+            && Math.Min(before, after) > -rounding
+            && gap > rounding
+            && gap <= (1 + StepRounding) * Math.Max(firstStep, lastStep);
         if (!wraps && !isCentred && Math.Max(before, after) > rounding)
         {
             int row = before > rounding ? 0 : x.Length - 1;
@@ -83,13 +90,22 @@ internal static class TableProfiles
         for (int row = 1; row < x.Length; row++)
         {
             if (direction * (x[row] - x[row - 1]) < 0)
-                throw table.Refusal(row, $"x = {x[row].Text()} is out of order after {x[row - 1].Text()}. Sort the rows by x.");
+                throw table.Refusal(
+                    row,
+                    $"x = {x[row].Text()} is out of order after {x[row - 1].Text()}. Sort the rows by x."
+                );
             if (row > 1 && x[row] == x[row - 2])
-                throw table.Refusal(row, $"x = {x[row].Text()} comes a third time. A jump takes two rows; remove the others.");
+                throw table.Refusal(
+                    row,
+                    $"x = {x[row].Text()} comes a third time. A jump takes two rows; remove the others."
+                );
         }
 
         if (x[0] == x[^1] || !double.IsFinite(x[^1] - x[0]))
-            throw table.Refusal(x.Length - 1, "the data end, and do not cover the domain. Give rows from one end to the other.");
+            throw table.Refusal(
+                x.Length - 1,
+                "the data end, and do not cover the domain. Give rows from one end to the other."
+            );
         return direction > 0 ? table : table.Select(Enumerable.Sequence(x.Length - 1, 0, -1));
     }
 

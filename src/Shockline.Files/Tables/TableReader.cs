@@ -27,8 +27,12 @@ internal sealed partial class TableReader
     /// <param name="variables">The columns to look for, beside x.</param>
     /// <param name="needsAll">Whether every variable must be there, or only one.</param>
     /// <exception cref="InputException">The table cannot be read with certainty.</exception>
-    public static DataTable Read(ReadOnlyMemory<byte> text, string name, IReadOnlyList<string> variables, bool needsAll) =>
-        new TableReader(text, name, variables, needsAll).Read();
+    public static DataTable Read(
+        ReadOnlyMemory<byte> text,
+        string name,
+        IReadOnlyList<string> variables,
+        bool needsAll
+    ) => new TableReader(text, name, variables, needsAll).Read();
 
     [GeneratedRegex(@"^[-+−]?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex Thousands();
@@ -37,14 +41,17 @@ internal sealed partial class TableReader
         column < cells.Count ? row.Current[cells[column]] : [];
 
     private static Location Place(TableLines row, List<Range> cells, int column) =>
-        row.Where with { Column = 1 + (column < cells.Count ? cells[column].Start.Value : row.Current.Length) };
+        row.Where with
+        {
+            Column = 1 + (column < cells.Count ? cells[column].Start.Value : row.Current.Length),
+        };
 
     private TableLines Lines() => new(_text, _name);
 
     /// <summary>Stands on each row in turn, with its cells in <paramref name="cells"/>.</summary>
     private IEnumerable<TableLines> Rows(List<Range> cells)
     {
-        for (TableLines lines = Lines(); lines.MoveNext();)
+        for (TableLines lines = Lines(); lines.MoveNext(); )
         {
             if (lines.Number < _firstLine || TableComments.IsComment(lines.Current, _separator))
                 continue;
@@ -117,7 +124,10 @@ internal sealed partial class TableReader
                     + "Name each column in a header, and with decimal commas separate the cells by ';'."
             );
         if (_separator == TableCells.Spaces && count < width)
-            throw new InputException(row.Where, $"row {row.Number} has a gap: {count} of {width} values. Fill it in, or remove the row.");
+            throw new InputException(
+                row.Where,
+                $"row {row.Number} has a gap: {count} of {width} values. Fill it in, or remove the row."
+            );
     }
 
     private void RequireOneDecimalMark()
@@ -138,7 +148,10 @@ internal sealed partial class TableReader
     {
         ReadOnlySpan<char> cell = Cell(row, cells, column);
         if (TableCells.Number(cell) is not { } value)
-            throw new InputException(Place(row, cells, column), WhyNoNumber(cell.ToString(), row.Number, _header.Quoted(column)));
+            throw new InputException(
+                Place(row, cells, column),
+                WhyNoNumber(cell.ToString(), row.Number, _header.Quoted(column))
+            );
         if (cell.Contains('.'))
             _point ??= Place(row, cells, column);
         if (cell.Contains(','))

@@ -10,7 +10,9 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
 
     // A line with one of these is a sentence about the table, not a list of its columns.
     private static readonly HashSet<string> ProseWords = new(
-        "= and at of in for the vs versus against from with is are profile data values table initial measured".Split(' '),
+        "= and at of in for the vs versus against from with is are profile data values table initial measured".Split(
+            ' '
+        ),
         StringComparer.OrdinalIgnoreCase
     );
 
@@ -27,7 +29,10 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
             .LastOrDefault(line => Readings(line).Any(header => header.IsComplete && !IsProse(header)), -1);
         int first = top.Skip(named + 1).FirstOrDefault(IsRow, -1);
         if (first < 0)
-            throw new InputException(_lines[0], $"no rows of numbers were found. Give a row for each point, with {Wanted}.");
+            throw new InputException(
+                _lines[0],
+                $"no rows of numbers were found. Give a row for each point, with {Wanted}."
+            );
 
         int width = Cells(first).Length;
         TableHeader[] above = [.. top.Take(first).Reverse().SelectMany(Readings)];
@@ -73,7 +78,8 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
     {
         string[] cells = Cells(line);
         int numbers = cells.Count(cell => TableCells.IsNumber(cell) || TableComments.IsSpreadsheetError(cell));
-        return cells.Length > 0 && (2 * numbers >= cells.Count(cell => cell.Length > 0) || TableCells.IsNumber(cells[0]));
+        return cells.Length > 0
+            && (2 * numbers >= cells.Count(cell => cell.Length > 0) || TableCells.IsNumber(cells[0]));
     }
 
     private bool IsFullRow(int line) => Cells(line).Count(TableCells.IsNumber) >= 2 && IsRow(line);
@@ -87,7 +93,10 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
     /// <summary>Each way to read a line as names: without a label in front first, and by the rows' separator first.</summary>
     private IEnumerable<TableHeader> Readings(int line)
     {
-        string text = Spelling.Shorten(_lines[line].LineText, LongestHeader).TrimStart(' ').TrimStart('#', '%', '!', '/');
+        string text = Spelling
+            .Shorten(_lines[line].LineText, LongestHeader)
+            .TrimStart(' ')
+            .TrimStart('#', '%', '!', '/');
         return from names in new[] { Label().Replace(text, ""), text }.Distinct()
             from between in TableCells.Separators.Prepend(separator).Distinct()
             where between == separator || names.Contains(between)
@@ -105,7 +114,9 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
         bool isLikeRows = header.Separator == separator;
 
         // Rows leave out the empty cells at their ends.
-        bool fits = header.Names.Length == width || (isLikeRows && separator != TableCells.Spaces && header.Names.Length > width);
+        bool fits =
+            header.Names.Length == width
+            || (isLikeRows && separator != TableCells.Spaces && header.Names.Length > width);
         if (isLikeRows && !IsComment(header))
             return header.Names.Length == width || header.IsComplete || (fits && header.Found > 1);
         return fits && (header.IsComplete || (header.Found > 0 && !IsProse(header)));
@@ -135,7 +146,9 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
             missing.Insert(0, "x");
         if (missing.Count == 0)
             return header;
-        string otherwise = IsComment(header) ? "if this comment is no header, remove it" : "if this line is a title, start it with #";
+        string otherwise = IsComment(header)
+            ? "if this comment is no header, remove it"
+            : "if this line is a title, start it with #";
         throw new InputException(
             header.Where!,
             $"the header has no column for {Spelling.List(missing, "and")}: it has {header.Listed}. Name the columns {Wanted}; {otherwise}."

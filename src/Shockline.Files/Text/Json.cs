@@ -28,12 +28,15 @@ internal static class Json
             ["max"] = Number(norms.Max),
         };
 
-    public static string Text(JsonNode node) => Write(node, isIndented: true, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+    public static string Text(JsonNode node) =>
+        Write(node, isIndented: true, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
 
-    public static string Compact(JsonNode node) => Write(node, isIndented: false, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
+    public static string Compact(JsonNode node) =>
+        Write(node, isIndented: false, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
 
     /// <summary>For HTML, where it must hold no angle bracket.</summary>
-    public static string ForPage(JsonNode node) => Write(node, isIndented: false, JavaScriptEncoder.Create(UnicodeRanges.BasicLatin));
+    public static string ForPage(JsonNode node) =>
+        Write(node, isIndented: false, JavaScriptEncoder.Create(UnicodeRanges.BasicLatin));
 
     private static string Write(JsonNode node, bool isIndented, JavaScriptEncoder encoder)
     {

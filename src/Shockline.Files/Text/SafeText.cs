@@ -9,7 +9,8 @@ internal static class SafeText
     public static string ForTerminal(string text) =>
         string.Concat(
             text.Select(c =>
-                (char.IsControl(c) && c != '\n') || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE'
+                (char.IsControl(c) && c != '\n')
+                || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069') or >= '\uFFFE'
                     ? '\uFFFD'
                     : c
             )

@@ -33,7 +33,12 @@ internal static class TextFile
         {
             if (Directory.Exists(path))
                 throw new InputException(path, "this is a folder. Name a file.");
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var file = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             long length = file.CanSeek ? file.Length : 0;
             if (length <= mostBytes && ReadUpTo(file, (int)length, mostBytes) is { } bytes)
                 return Decode(bytes, path);
@@ -69,7 +74,7 @@ internal static class TextFile
     {
         var bytes = new MemoryStream(expectedBytes);
         var block = new byte[1 << 16];
-        for (int count; (count = stream.Read(block)) > 0;)
+        for (int count; (count = stream.Read(block)) > 0; )
         {
             if (bytes.Length + count > mostBytes)
                 return null;
@@ -142,6 +147,8 @@ internal static class TextFile
             return null;
         byte[] all = bytes.ToArray();
         bool ReadsAs(Encoding encoding) => encoding.GetBytes(encoding.GetString(all)).AsSpan().SequenceEqual(all);
-        return DoubleBytePages.Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page)!).FirstOrDefault(ReadsAs);
+        return DoubleBytePages
+            .Select(page => CodePagesEncodingProvider.Instance.GetEncoding(page)!)
+            .FirstOrDefault(ReadsAs);
     }
 }

@@ -69,11 +69,13 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
                     if ((uint)column < (uint)_count)
                         _matrix[Place(from + k, equation), Place(column, variable)] += entries[k];
                     else if (_periodic)
-                        _matrix[Place(from + k, equation), Place((column % _count + _count) % _count, variable)] += entries[k];
+                        _matrix[Place(from + k, equation), Place((column % _count + _count) % _count, variable)] +=
+                            entries[k];
                 }
             }
         }
     }
 
-    private int Place(int row, int variable) => (_periodic ? BandMatrix.Fold(row, _count) : row) * _variables + variable;
+    private int Place(int row, int variable) =>
+        (_periodic ? BandMatrix.Fold(row, _count) : row) * _variables + variable;
 }

@@ -28,7 +28,10 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
         });
         Band = BandOf(equations, unknown);
         Trace linearised = WithJacobian(equations, unknown);
-        Formula[] entries = [.. linearised.Edges.Append(linearised.Interior).SelectMany(row => row.Values.Skip(Variables))];
+        Formula[] entries =
+        [
+            .. linearised.Edges.Append(linearised.Interior).SelectMany(row => row.Values.Skip(Variables)),
+        ];
         IsLinear = matrixIsExact && !Reads(entries, unknown);
 
         _block = [.. linearised.Interior.Values.Select(_ => new Column(BlockRunner.MostRows))];
@@ -36,7 +39,8 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
         _correction = new Field(Variables, Count);
         bool isConstant = Array.TrueForAll(entries, entry => entry.IsConstant);
         _residual = isConstant ? new GridProgram(equations, _correction.Columns) : null;
-        _linear = Variables == 1 && Band == 1 ? new TridiagonalSolver(this, solvesAgain: isConstant) : new BandedSolver(this);
+        _linear =
+            Variables == 1 && Band == 1 ? new TridiagonalSolver(this, solvesAgain: isConstant) : new BandedSolver(this);
         _move = new GridProgram(layout, unknown, site => i => Moved(site.Read(unknown)(i), site.Read(_correction)(i)));
     }
 
@@ -107,7 +111,8 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
     // A limiter's matrix depends on the unknowns through its conditions alone, which count too.
     private static bool Reads(IEnumerable<Formula> formulas, Field field)
     {
-        bool IsOfField(object? source) => source is Kept kept ? Reads([kept.Body], field) : source is Column column && field.Columns.Contains(column);
+        bool IsOfField(object? source) =>
+            source is Kept kept ? Reads([kept.Body], field) : source is Column column && field.Columns.Contains(column);
         return Formula.Nodes(formulas).Select(node => node.Source).Distinct().Any(IsOfField);
     }
 

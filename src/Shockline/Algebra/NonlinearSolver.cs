@@ -98,7 +98,9 @@ internal sealed class NonlinearSolver(IterationRule rule)
     }
 
     private bool IsNextNegligible() =>
-        rule.Foresees && Updates[^1] < QuadraticUpdate && ForecastMargin * _quadraticRate * Updates[^1] * Updates[^1] <= rule.Tolerance;
+        rule.Foresees
+        && Updates[^1] < QuadraticUpdate
+        && ForecastMargin * _quadraticRate * Updates[^1] * Updates[^1] <= rule.Tolerance;
 
     private double Search(INonlinearSystem system)
     {

@@ -4,7 +4,8 @@ namespace Shockline;
 internal sealed record Quadrature(double[] Nodes, double[] Weights)
 {
     /// <summary>Exact to degree 5.</summary>
-    public static Quadrature Three { get; } = new([0.5 - Math.Sqrt(0.15), 0.5, 0.5 + Math.Sqrt(0.15)], [5.0 / 18, 8.0 / 18, 5.0 / 18]);
+    public static Quadrature Three { get; } =
+        new([0.5 - Math.Sqrt(0.15), 0.5, 0.5 + Math.Sqrt(0.15)], [5.0 / 18, 8.0 / 18, 5.0 / 18]);
 
     public static Quadrature Of(int order)
     {

@@ -147,7 +147,12 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
     {
         if (Vector<double>.Count == 4)
         {
-            (first[0], first[stride], first[2 * stride], first[3 * stride]) = (values[0], values[1], values[2], values[3]);
+            (first[0], first[stride], first[2 * stride], first[3 * stride]) = (
+                values[0],
+                values[1],
+                values[2],
+                values[3]
+            );
             return;
         }
 
@@ -185,7 +190,8 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
             Fetch(sweep + 3 * length);
             Fetch(sweep + 3 * length + 2);
             Vector<double> minusLower = -Gather(a + j, length);
-            Vector<double> inverse = Vector<double>.One / Vector.MultiplyAddEstimate(minusLower, upper, Gather(b + j, length));
+            Vector<double> inverse =
+                Vector<double>.One / Vector.MultiplyAddEstimate(minusLower, upper, Gather(b + j, length));
             if (multipliers is not null)
             {
                 multipliers[2 * j] = minusLower;
@@ -194,7 +200,9 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
 
             sweep[0] = upper = Gather(c + j, length) * inverse;
             sweep[1] = spike = Denormals.Flush(minusLower * spike * inverse);
-            sweep[2] = right = Denormals.Flush(Vector.MultiplyAddEstimate(minusLower, right, Gather(d + j, length)) * inverse);
+            sweep[2] = right = Denormals.Flush(
+                Vector.MultiplyAddEstimate(minusLower, right, Gather(d + j, length)) * inverse
+            );
             firstRight = Vector.MultiplyAddEstimate(weight, right, firstRight);
             firstSpike = Vector.MultiplyAddEstimate(weight, spike, firstSpike);
             weight = Denormals.Flush(-weight * upper);
@@ -205,7 +213,14 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
         // Indexing copies, so that the loop above keeps its sums in registers.
         (Vector<double> f0, Vector<double> f1, Vector<double> f2) = (firstRight, firstSpike, -weight);
         for (int lane = 0; lane < _width; lane++)
-            _ends[segment + lane] = new Ends(f0[lane], f1[lane], f2[lane], sweep[-1][lane], sweep[-2][lane], sweep[-3][lane]);
+            _ends[segment + lane] = new Ends(
+                f0[lane],
+                f1[lane],
+                f2[lane],
+                sweep[-1][lane],
+                sweep[-2][lane],
+                sweep[-3][lane]
+            );
 
         // A maximum can swallow a NaN, so the product with zero brings it back.
         return Vector.LessThanAll(largest + firstSpike * 0, new Vector<double>(LargestSafeMultiplier));
@@ -317,7 +332,12 @@ internal sealed unsafe class TridiagonalSolver : ILinearSolver
     }
 
     private Separator SeparatorAt(int k) =>
-        new(_rows.Entry(0, 0, -1).Read(k), _rows.Entry(0, 0, 0).Read(k), _rows.Entry(0, 0, 1).Read(k), _rows.Right(0).Read(k));
+        new(
+            _rows.Entry(0, 0, -1).Read(k),
+            _rows.Entry(0, 0, 0).Read(k),
+            _rows.Entry(0, 0, 1).Read(k),
+            _rows.Right(0).Read(k)
+        );
 
     private record struct Separator(double Lower, double Diagonal, double Upper, double Right);
 

@@ -91,7 +91,9 @@ public abstract partial class Equation
     internal virtual Vec ToConserved(Vec w) => w;
 
     internal virtual Vec FaceFlux(NumericalFlux kind, Vec left, Vec right, Place at) =>
-        kind == NumericalFlux.Rusanov ? RiemannFluxes.Rusanov(this, left, right, at) : RiemannFluxes.Hll(this, left, right, at);
+        kind == NumericalFlux.Rusanov
+            ? RiemannFluxes.Rusanov(this, left, right, at)
+            : RiemannFluxes.Hll(this, left, right, at);
 
     /// <summary>What convection takes from w in unit time, times the cell width, where w changes by twice <paramref name="half"/> across the cell.</summary>
     internal virtual Vec Convection(Vec w, Vec half, Place at, Formula width) =>
@@ -144,7 +146,8 @@ public abstract partial class Equation
     /// <summary>This equation tuned to the size and range of a problem's data.</summary>
     internal virtual Equation TunedTo(DataRange data) => this;
 
-    private protected Vec At(Vec formulas, Vec w, Place at) => formulas.Replace([.. Symbols, X, T], [.. w.Take(Count), at.X, at.T]);
+    private protected Vec At(Vec formulas, Vec w, Place at) =>
+        formulas.Replace([.. Symbols, X, T], [.. w.Take(Count), at.X, at.T]);
 
     private protected Equation Copy() => (Equation)MemberwiseClone();
 }

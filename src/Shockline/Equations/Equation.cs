@@ -41,7 +41,9 @@ public abstract partial class Equation
 
         Vec fluxes = Term(flux, nameof(flux));
         Equation equation =
-            variables.Count == 1 ? new ScalarLaw(EquationKind.Custom, variables[0], fluxes[0]) : new TypedSystem([.. variables], fluxes);
+            variables.Count == 1
+                ? new ScalarLaw(EquationKind.Custom, variables[0], fluxes[0])
+                : new TypedSystem([.. variables], fluxes);
         equation.Diffusions = Term(diffusion, nameof(diffusion));
         equation.Sources = Term(source, nameof(source));
         return equation;

@@ -9,7 +9,8 @@ public sealed record Fault(string Key, string Message);
 public sealed class InvalidProblemException : ArgumentException
 {
     internal InvalidProblemException(params IReadOnlyList<Fault> faults)
-        : base(string.Join(Environment.NewLine, faults.Select(fault => $"{fault.Key}: {fault.Message}"))) => Faults = faults;
+        : base(string.Join(Environment.NewLine, faults.Select(fault => $"{fault.Key}: {fault.Message}"))) =>
+        Faults = faults;
 
     internal InvalidProblemException(string key, string message)
         : this(new Fault(key, message)) { }

@@ -49,5 +49,6 @@ internal static class RiemannFluxes
         return If(Abs(speed) < spread, 0.5 * (speed * speed / spread + spread), Abs(speed));
     }
 
-    private static Vec Jump(Equation equation, Vec left, Vec right) => equation.ToConserved(right) - equation.ToConserved(left);
+    private static Vec Jump(Equation equation, Vec left, Vec right) =>
+        equation.ToConserved(right) - equation.ToConserved(left);
 }

@@ -9,7 +9,9 @@ internal static class VariableNames
     {
         if (!FormulaLexer.IsName(name) || name.Length > Longest)
             return $"'{Spelling.Shorten(name)}' cannot be a name. Use up to {Longest} letters, digits and '_', starting with a letter.";
-        return Spelling.Latin(name) is "x" or "t" or "pi" or "file" ? $"'{name}' already has a meaning. Choose another name." : null;
+        return Spelling.Latin(name) is "x" or "t" or "pi" or "file"
+            ? $"'{name}' already has a meaning. Choose another name."
+            : null;
     }
 
     public static string? Fault(IReadOnlyList<string> variables)

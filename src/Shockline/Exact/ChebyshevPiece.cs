@@ -34,14 +34,18 @@ internal sealed class ChebyshevPiece
     public double HighestSlope { get; }
 
     /// <summary>The size of the last terms, which measures what the series leaves out.</summary>
-    public double Tail => _series.Length < Terms ? 0 : Math.Abs(_series[^1]) + Math.Abs(_series[^2]) + Math.Abs(_series[^3]);
+    public double Tail =>
+        _series.Length < Terms ? 0 : Math.Abs(_series[^1]) + Math.Abs(_series[^2]) + Math.Abs(_series[^3]);
 
     public double Total => Sum(_integral, 1);
 
     /// <summary>Interpolates at points inside the interval, and drops the last terms while they are below <paramref name="noise"/>.</summary>
     public static ChebyshevPiece Fit(Func<double, double> function, double from, double to, double noise)
     {
-        double[] samples = [.. Enumerable.Range(0, Terms).Select(j => function(from + (to - from) * (1 + Cosines[Terms + j]) / 2))];
+        double[] samples =
+        [
+            .. Enumerable.Range(0, Terms).Select(j => function(from + (to - from) * (1 + Cosines[Terms + j]) / 2)),
+        ];
         double middle = samples[Terms / 2];
         var series = new double[Terms];
         for (int k = 0; k < Terms; k++)

@@ -17,7 +17,10 @@ internal static class EndCheck
         foreach (End end in problem.Ends)
         {
             double[] resting = ExactSolutions.InitialAt(initial, w.Length, end.X);
-            var meets = new Tape([Number(Meets(analysis, end, [.. resting.Select(value => (Formula)value)]))], [.. equation.Symbols, T]);
+            var meets = new Tape(
+                [Number(Meets(analysis, end, [.. resting.Select(value => (Formula)value)]))],
+                [.. equation.Symbols, T]
+            );
 
             // Just inside, and at times that are no round fractions: a value exactly on a jump belongs to either side.
             double x = end.X + end.Inward * 1e-14 * (problem.Domain.Length + Math.Abs(end.X));

@@ -27,8 +27,13 @@ internal sealed class EulerRiemann : RiemannSolution
 
     protected override double[] Sample(double speed)
     {
-        bool isLeft = StarPressure > 0 ? speed <= StarVelocity : Jump.Left[0] > 0 && speed < Jump.Left[1] - SpeedChange(Jump.Left, 0);
-        return isLeft ? LeftWave(Jump.Left, StarVelocity, speed) : Mirrored(LeftWave(Mirrored(Jump.Right), -StarVelocity, -speed));
+        bool isLeft =
+            StarPressure > 0
+                ? speed <= StarVelocity
+                : Jump.Left[0] > 0 && speed < Jump.Left[1] - SpeedChange(Jump.Left, 0);
+        return isLeft
+            ? LeftWave(Jump.Left, StarVelocity, speed)
+            : Mirrored(LeftWave(Mirrored(Jump.Right), -StarVelocity, -speed));
     }
 
     private double Sound(double[] w) => Math.Sqrt(_gamma * w[2] / w[0]);
@@ -49,7 +54,9 @@ internal sealed class EulerRiemann : RiemannSolution
         if (ratio > 1)
         {
             bool isAhead = speed < w[1] - c * Math.Sqrt(((g + 1) * ratio + g - 1) / (2 * g));
-            return isAhead ? w : [w[0] * ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1), starVelocity, StarPressure];
+            return isAhead
+                ? w
+                : [w[0] * ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1), starVelocity, StarPressure];
         }
 
         if (speed <= w[1] - c)

@@ -34,7 +34,9 @@ internal abstract class ExactSolution(Problem problem)
     public double[][] Averages(double t, int cells, CancellationToken cancellation)
     {
         Equation equation = problem.Equation;
-        Profile? known = AsFormulas(t) is { } formulas ? new Profile(equation.ToConserved(formulas), problem.Domain) : null;
+        Profile? known = AsFormulas(t) is { } formulas
+            ? new Profile(equation.ToConserved(formulas), problem.Domain)
+            : null;
         var toPrimitive = new Tape(equation.ToPrimitive([.. equation.Symbols]), equation.Symbols);
         double[] faces = Roots.Spaced(problem.Domain.From, problem.Domain.To, cells);
         return Tabulate(

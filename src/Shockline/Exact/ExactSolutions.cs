@@ -24,7 +24,9 @@ internal static class ExactSolutions
             throw None("with diffusion, the flux must be linear or quadratic");
 
         Jump jump = FindJump(problem)
-            ?? throw None("for this equation the initial data must be two constant states, between ends that are not periodic");
+            ?? throw None(
+                "for this equation the initial data must be two constant states, between ends that are not periodic"
+            );
         return EndCheck.Passed(
             analysis,
             equation switch
@@ -87,7 +89,10 @@ internal static class ExactSolutions
             return On(LineData.Reflected(problem, 1));
         var initial = new Profile(problem.InitialState, problem.Domain);
         double Outside(End end) => viscosity == 0 && Inflow(end) is { } value ? value : InitialAt(initial, 1, end.X)[0];
-        return EndCheck.Passed(analysis, On(LineData.Open(problem, Outside(problem.Ends[0]), Outside(problem.Ends[1]))));
+        return EndCheck.Passed(
+            analysis,
+            On(LineData.Open(problem, Outside(problem.Ends[0]), Outside(problem.Ends[1])))
+        );
     }
 
     private static double? Inflow(End end) =>
@@ -102,7 +107,8 @@ internal static class ExactSolutions
         double[] left = InitialAt(initial, count, from + inset),
             right = InitialAt(initial, count, to - inset);
         bool IsConstant(double a, double b) =>
-            new Profile(problem.InitialState, new Domain(a + inset, b - inset)) is var part && part.Low.SequenceEqual(part.High);
+            new Profile(problem.InitialState, new Domain(a + inset, b - inset)) is var part
+            && part.Low.SequenceEqual(part.High);
         if (!left.SequenceEqual(right))
         {
             double x = Roots.Bisect(y => InitialAt(initial, count, y).SequenceEqual(left), from + inset, to - inset);

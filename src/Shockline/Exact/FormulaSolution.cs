@@ -31,7 +31,11 @@ internal sealed class FormulaSolution(Problem problem, Vec formulas, string name
                     ConditionKind.Flux => (given - problem.Equation.Flux([0], new Place(0, 0))[0]) / speed,
                     _ => Initial(inflow.X),
                 };
-        return new(problem, [Formula.If(inflow.Inward * (foot - inflow.X) > 0, Initial(foot), entering)], "characteristics");
+        return new(
+            problem,
+            [Formula.If(inflow.Inward * (foot - inflow.X) > 0, Initial(foot), entering)],
+            "characteristics"
+        );
     }
 
     public override void At(double x, double t, Span<double> w)

@@ -32,7 +32,8 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         : "Cole–Hopf";
 
     public override double Cost =>
-        (viscosity == 0 ? 1e-7 : 1e-6) * (30 + data.Pieces * (Spread * Problem.Time.End + 2 * Reach(Problem.Time.End)) / data.Length);
+        (viscosity == 0 ? 1e-7 : 1e-6)
+        * (30 + data.Pieces * (Spread * Problem.Time.End + 2 * Reach(Problem.Time.End)) / data.Length);
 
     private double Spread => Math.Abs(curvature) * (data.High - data.Low);
 
@@ -44,12 +45,15 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         if (20 * (to - from) < Math.Min(viscosity / Spread, Math.Sqrt(viscosity * t)))
         {
             q[0] = Quadrature
-                .Three.Nodes.Select((node, k) => Quadrature.Three.Weights[k] * Evaluate(from + node * (to - from), t).Value)
+                .Three.Nodes.Select(
+                    (node, k) => Quadrature.Three.Weights[k] * Evaluate(from + node * (to - from), t).Value
+                )
                 .Sum();
             return;
         }
 
-        double start = _lastPotential.X == from && _lastPotential.T == t ? _lastPotential.Value : Evaluate(from, t).Potential;
+        double start =
+            _lastPotential.X == from && _lastPotential.T == t ? _lastPotential.Value : Evaluate(from, t).Potential;
         _lastPotential = (to, t, Evaluate(to, t).Potential);
         q[0] = (_lastPotential.Value - start) / (to - from);
     }
@@ -98,7 +102,8 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         var (lowestBend, highestBend) = Bend(stretch);
         double sag = Math.Max(0, highestBend) * (b - a) * (b - a) / 8,
             middle = (a + b) / 2;
-        double rounding = 1e-14 * (Math.Abs(_bound) + Math.Abs(curvature) * Math.Max(data.High, -data.Low) * data.Length);
+        double rounding =
+            1e-14 * (Math.Abs(_bound) + Math.Abs(curvature) * Math.Max(data.High, -data.Low) * data.Length);
         if (Math.Min(ga, gb) - sag > _bound + rounding)
         {
             _slopeBefore = double.NaN;

@@ -52,7 +52,11 @@ internal sealed class LineData
     public static LineData Reflected(Problem problem, int sign)
     {
         var (pieces, low, high) = Fit(problem);
-        List<ChebyshevPiece> both = [.. pieces, .. pieces.Select(piece => piece.Mirrored(problem.Domain.To, sign)).Reverse()];
+        List<ChebyshevPiece> both =
+        [
+            .. pieces,
+            .. pieces.Select(piece => piece.Mirrored(problem.Domain.To, sign)).Reverse(),
+        ];
         return new(both, Math.Min(low, sign * high), Math.Max(high, sign * low), null);
     }
 
@@ -114,7 +118,8 @@ internal sealed class LineData
 
             // The average is sampled far more densely, and so sees a spike that falls between the series' points.
             profile.Average(from, to, value);
-            bool isResolved = piece.Tail <= tolerance && Math.Abs(piece.Total / (to - from) - value[0]) <= 1000 * tolerance;
+            bool isResolved =
+                piece.Tail <= tolerance && Math.Abs(piece.Total / (to - from) - value[0]) <= 1000 * tolerance;
             double middle = (from + to) / 2;
             if (isResolved || middle - from < 1e-14 * (domain.Length + Math.Abs(from)))
             {

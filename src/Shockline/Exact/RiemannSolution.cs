@@ -17,7 +17,10 @@ internal abstract class RiemannSolution : ExactSolution
             q = equation.ToConserved(w);
 
         // For a self-similar solution of a conservation law, ξq − f is an integral of q over ξ, shocks included.
-        _integral = new Tape([.. Formula.X * q - equation.Flux(w, new Place(0, 0)), .. q], [.. equation.Symbols, Formula.X]);
+        _integral = new Tape(
+            [.. Formula.X * q - equation.Flux(w, new Place(0, 0)), .. q],
+            [.. equation.Symbols, Formula.X]
+        );
     }
 
     public override string Name => "Riemann solution";
@@ -35,7 +38,8 @@ internal abstract class RiemannSolution : ExactSolution
         double[] left = Sample(a),
             right = Sample(b);
         _integral.Run([.. left, a]);
-        bool isConstant = left.SequenceEqual(right) && !(left.SequenceEqual(Jump.Left) && right.SequenceEqual(Jump.Right));
+        bool isConstant =
+            left.SequenceEqual(right) && !(left.SequenceEqual(Jump.Left) && right.SequenceEqual(Jump.Right));
         for (int v = 0; v < q.Length; v++)
             q[v] = _integral[isConstant ? q.Length + v : v];
         _integral.Run([.. right, b]);

@@ -22,8 +22,13 @@ internal sealed class WaterRiemann : RiemannSolution
 
     protected override double[] Sample(double speed)
     {
-        bool isLeft = _starDepth > 0 ? speed <= _starVelocity : Jump.Left[0] > 0 && speed < Jump.Left[1] - SpeedChange(Jump.Left, 0);
-        return isLeft ? LeftWave(Jump.Left, _starVelocity, speed) : Mirrored(LeftWave(Mirrored(Jump.Right), -_starVelocity, -speed));
+        bool isLeft =
+            _starDepth > 0
+                ? speed <= _starVelocity
+                : Jump.Left[0] > 0 && speed < Jump.Left[1] - SpeedChange(Jump.Left, 0);
+        return isLeft
+            ? LeftWave(Jump.Left, _starVelocity, speed)
+            : Mirrored(LeftWave(Mirrored(Jump.Right), -_starVelocity, -speed));
     }
 
     private double Celerity(double depth) => Math.Sqrt(_gravity * depth);

@@ -105,10 +105,12 @@ public sealed partial class Formula
     public static Formula Sqrt(Formula a) => Make(Op.Sqrt, Number(a));
 
     /// <summary>The smaller of two values.</summary>
-    public static Formula Min(Formula a, Formula b) => ReferenceEquals(a, b) ? Number(a) : Make(Op.Min, Number(a), Number(b));
+    public static Formula Min(Formula a, Formula b) =>
+        ReferenceEquals(a, b) ? Number(a) : Make(Op.Min, Number(a), Number(b));
 
     /// <summary>The larger of two values.</summary>
-    public static Formula Max(Formula a, Formula b) => ReferenceEquals(a, b) ? Number(a) : Make(Op.Max, Number(a), Number(b));
+    public static Formula Max(Formula a, Formula b) =>
+        ReferenceEquals(a, b) ? Number(a) : Make(Op.Max, Number(a), Number(b));
 
     /// <summary><paramref name="a"/> to the power <paramref name="exponent"/>.</summary>
     public static Formula Pow(Formula a, Formula exponent)
@@ -131,13 +133,17 @@ public sealed partial class Formula
     public static Formula Apply(string function, params Formula[] arguments) =>
         Functions.Find(function) is { } found && found.Takes(arguments.Length)
             ? found.Build(arguments)
-            : throw new ArgumentException($"There is no function '{function}' of {arguments.Length} arguments.", nameof(function));
+            : throw new ArgumentException(
+                $"There is no function '{function}' of {arguments.Length} arguments.",
+                nameof(function)
+            );
 
     internal static Formula Square(Formula a) => a * a;
 
     internal static Formula Sign(Formula a) => (a > 0) - (a < 0);
 
-    internal static Formula TimesSign(Formula a, Formula of) => a.IsZero ? Zero : Make(Op.TimesSign, Number(a), Number(of));
+    internal static Formula TimesSign(Formula a, Formula of) =>
+        a.IsZero ? Zero : Make(Op.TimesSign, Number(a), Number(of));
 
     internal static Formula Floor(Formula a) => Make(Op.Floor, Number(a));
 

@@ -13,7 +13,8 @@ public sealed partial class Formula
         Value = value;
         Source = source;
         Offset = offset;
-        IsUniform = op == Op.Leaf ? source is RuntimeScalar : Array.TrueForAll(arguments, argument => argument.IsUniform);
+        IsUniform =
+            op == Op.Leaf ? source is RuntimeScalar : Array.TrueForAll(arguments, argument => argument.IsUniform);
     }
 
     /// <summary>The position, <c>x</c>.</summary>

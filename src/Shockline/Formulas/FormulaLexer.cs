@@ -50,7 +50,7 @@ internal static class FormulaLexer
     public static List<Token> Split(string text)
     {
         var tokens = new List<Token>();
-        for (int at = 0; at < text.Length;)
+        for (int at = 0; at < text.Length; )
         {
             if (char.IsWhiteSpace(text[at]) || text[at] is '\u200B' or '\uFEFF')
             {
@@ -58,7 +58,9 @@ internal static class FormulaLexer
                 continue;
             }
 
-            tokens.Add(Number(text, at) ?? Superscript(text, at) ?? Name(text, at) ?? Sign(text, at) ?? throw Stray(text, at));
+            tokens.Add(
+                Number(text, at) ?? Superscript(text, at) ?? Name(text, at) ?? Sign(text, at) ?? throw Stray(text, at)
+            );
             at = tokens[^1].End;
         }
 
@@ -100,7 +102,10 @@ internal static class FormulaLexer
         );
         return int.TryParse(plain, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value)
             ? new(TokenKind.Superscript, plain, start, end, value)
-            : throw new FormulaException("a superscript must be a whole number. Write the power with ^ instead.", start);
+            : throw new FormulaException(
+                "a superscript must be a whole number. Write the power with ^ instead.",
+                start
+            );
     }
 
     private static Token? Name(string text, int start)
@@ -113,7 +118,9 @@ internal static class FormulaLexer
             lower = name.ToLowerInvariant();
         if (first > start && lower is "pi" or "e")
             return new(TokenKind.Number, lower, start, end, lower == "e" ? Math.E : Math.PI);
-        return lower is "and" or "or" or "not" ? new(TokenKind.Sign, lower, start, end) : new(TokenKind.Name, name, start, end);
+        return lower is "and" or "or" or "not"
+            ? new(TokenKind.Sign, lower, start, end)
+            : new(TokenKind.Name, name, start, end);
     }
 
     private static Token? Sign(string text, int start)

@@ -129,7 +129,9 @@ internal sealed class FormulaParser
             case { Kind: TokenKind.Number }:
                 return token.Value;
             case { Kind: TokenKind.Name }:
-                return Next.Text == "(" && Functions.Find(token.Text) is { } function ? Invocation(token, function) : Variable(token);
+                return Next.Text == "(" && Functions.Find(token.Text) is { } function
+                    ? Invocation(token, function)
+                    : Variable(token);
             case { Text: "(" or "[" or "{" }:
                 Formula inner = Nested(Either);
                 Close(token);
@@ -201,7 +203,9 @@ internal sealed class FormulaParser
             );
         if (_allowOtherNames)
             return Symbol(name.Text);
-        string hint = Factors(name.Text) is { } product ? $"For a product, write {product}. " : Spelling.DidYouMean(typed, _scope.Keys);
+        string hint = Factors(name.Text) is { } product
+            ? $"For a product, write {product}. "
+            : Spelling.DidYouMean(typed, _scope.Keys);
         throw new FormulaException(
             $"'{typed}' is not known here. {hint}This formula may use {Spelling.List([.. _scope.Keys.Take(20), "pi"], "and")}; other names go in [parameters].",
             name.Start
@@ -213,7 +217,9 @@ internal sealed class FormulaParser
         _scope
             .Keys.Append("pi")
             .Where(first => word.StartsWith(first, StringComparison.Ordinal))
-            .Where(first => _scope.ContainsKey(word[first.Length..]) || Functions.Find(word[first.Length..]) is not null)
+            .Where(first =>
+                _scope.ContainsKey(word[first.Length..]) || Functions.Find(word[first.Length..]) is not null
+            )
             .Select(first => $"{first}*{word[first.Length..]}")
             .FirstOrDefault();
 
@@ -228,7 +234,10 @@ internal sealed class FormulaParser
         if (Take(close))
             return;
         throw Next.Kind == TokenKind.End || Next.Text is ")" or "]" or "}"
-            ? new FormulaException($"this '{open.Text}' is never closed. Add the '{close}': {Mended(Next.Start, 0, close)}", open.Start)
+            ? new FormulaException(
+                $"this '{open.Text}' is never closed. Add the '{close}': {Mended(Next.Start, 0, close)}",
+                open.Start
+            )
             : Unexpected();
     }
 
@@ -250,7 +259,10 @@ internal sealed class FormulaParser
                 $"an operator is missing here. For a product, write {WithProducts()}",
                 Next.Start
             ),
-            _ => new($"'{_text[Next.Start..Next.End]}' cannot stand here. Add brackets to show what is meant.", Next.Start),
+            _ => new(
+                $"'{_text[Next.Start..Next.End]}' cannot stand here. Add brackets to show what is meant.",
+                Next.Start
+            ),
         };
 
     private string WithProducts()
@@ -272,10 +284,16 @@ internal sealed class FormulaParser
     }
 
     private bool IsDecimalComma() =>
-        Next.Start > 0 && Next.End < _text.Length && char.IsAsciiDigit(_text[Next.Start - 1]) && char.IsAsciiDigit(_text[Next.End]);
+        Next.Start > 0
+        && Next.End < _text.Length
+        && char.IsAsciiDigit(_text[Next.Start - 1])
+        && char.IsAsciiDigit(_text[Next.End]);
 
     private FormulaException DecimalComma(Token comma, string more) =>
-        new($"this looks like a decimal comma.{more} Decimals take a point: {Mended(comma.Start, 1, ".")}", comma.Start);
+        new(
+            $"this looks like a decimal comma.{more} Decimals take a point: {Mended(comma.Start, 1, ".")}",
+            comma.Start
+        );
 
     private string Mended(int at, int length, string replacement) =>
         Spelling.Shorten(_text[..at] + replacement + _text[(at + length)..], 200);

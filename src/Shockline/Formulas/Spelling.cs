@@ -59,7 +59,9 @@ internal static class Spelling
     {
         string bare = Bare(Shorten(typed));
         string? nearest = names.MinBy(name => Distance(bare, Bare(Shorten(name))));
-        return nearest is not null && Distance(bare, Bare(Shorten(nearest))) <= Math.Max(1, (bare.Length + 1) / 3) ? nearest : null;
+        return nearest is not null && Distance(bare, Bare(Shorten(nearest))) <= Math.Max(1, (bare.Length + 1) / 3)
+            ? nearest
+            : null;
     }
 
     public static string Shorten(string text, int most = 80) => text.Length <= most ? text : text[..(most - 1)] + "…";
@@ -77,7 +79,8 @@ internal static class Spelling
     public static string Count(long value) => value.ToString("N0", CultureInfo.InvariantCulture);
 
     private static string Bare(string option) =>
-        string.Concat(option.Where(letter => letter is not ('-' or '_' or '–') && !char.IsWhiteSpace(letter))).ToUpperInvariant();
+        string.Concat(option.Where(letter => letter is not ('-' or '_' or '–') && !char.IsWhiteSpace(letter)))
+            .ToUpperInvariant();
 
     // Edits, with a swap of neighbours counted as one.
     private static int Distance(string a, string b)
@@ -90,7 +93,10 @@ internal static class Spelling
                 cost[i, j] =
                     i == 0 || j == 0
                         ? i + j
-                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                        : Math.Min(
+                            Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1,
+                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
             }

@@ -31,7 +31,8 @@ internal sealed class Vec(Formula[] parts) : IReadOnlyList<Formula>
 
     public static Vec Zeros(int count) => Of(count, _ => Formula.Zero);
 
-    public static Vec If(Formula condition, Vec then, Vec otherwise) => then.Zip(otherwise, (a, b) => Formula.If(condition, a, b));
+    public static Vec If(Formula condition, Vec then, Vec otherwise) =>
+        then.Zip(otherwise, (a, b) => Formula.If(condition, a, b));
 
     public Vec Map(Func<Formula, Formula> map) => Of(Count, v => map(parts[v]));
 

@@ -28,7 +28,12 @@ internal sealed class ExplicitStepper : Stepper
     {
         (_scheme, _stages) = (scheme, tableau.Stages);
         _request = new RateRequest(work.Time, work.Step, IsExplicit: true, IsGuarded: isGuarded);
-        _states = [work.Current, .. _stages.Skip(1).Select(_ => new Field(work.Variables, work.Layout.Count)), work.Next];
+        _states =
+        [
+            work.Current,
+            .. _stages.Skip(1).Select(_ => new Field(work.Variables, work.Layout.Count)),
+            work.Next,
+        ];
         _times = new double[_states.Length];
         _supplies = [.. Supply.Select(_ => new double[_states.Length])];
         _programs = new GridProgram[_stages.Length];
@@ -90,7 +95,12 @@ internal sealed class ExplicitStepper : Stepper
         Func<int, (Change Mass, Change Rate)> Sides(Site site)
         {
             Stencil u = site.Read(_states[k]);
-            Func<int, Change> mass = _scheme.Mass(site, i => site.Read(_states[k + 1])(i) - Blend(site, k)(i), u, _request),
+            Func<int, Change> mass = _scheme.Mass(
+                    site,
+                    i => site.Read(_states[k + 1])(i) - Blend(site, k)(i),
+                    u,
+                    _request
+                ),
                 rate = _scheme.Rate(site, u, _request);
             return Site.Remember(i => (mass(i), rate(i)));
         }

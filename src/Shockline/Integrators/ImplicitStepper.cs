@@ -46,19 +46,31 @@ internal sealed class ImplicitStepper : Stepper
     /// <param name="tableau">The integrator.</param>
     /// <param name="stage">The nonlinear solver.</param>
     /// <param name="tolerance">The error allowed in a step, under error control.</param>
-    public ImplicitStepper(Workspace work, IDiscretisation scheme, DiagonalTableau tableau, StageSolver stage, double? tolerance)
+    public ImplicitStepper(
+        Workspace work,
+        IDiscretisation scheme,
+        DiagonalTableau tableau,
+        StageSolver stage,
+        double? tolerance
+    )
         : base(work)
     {
         (_scheme, _solver, _implicit, _explicit) = (scheme, stage.Solver, tableau.Implicit, tableau.Explicit);
         _times = Array.ConvertAll(_implicit, row => row.Sum());
         _request = new RateRequest(work.Time, work.Step, _explicit is null ? Terms.All : Terms.Stiff);
         int stages = _implicit.Length;
-        Field[] Fields(int count) => [.. Enumerable.Range(0, count).Select(_ => new Field(work.Variables, work.Layout.Count))];
+        Field[] Fields(int count) =>
+            [.. Enumerable.Range(0, count).Select(_ => new Field(work.Variables, work.Layout.Count))];
         _rates = Fields(tolerance is null ? stages - 1 : stages);
         _convections = Fields(_explicit is null ? 0 : stages);
         _known = stages == 1 && !scheme.HasMass ? work.Current : Fields(1)[0];
 
-        _system = StageSystem(scheme, work.Next, site => Residual(site, stage.FreezesRate), stage is { MatrixIsExact: true, FreezesRate: false });
+        _system = StageSystem(
+            scheme,
+            work.Next,
+            site => Residual(site, stage.FreezesRate),
+            stage is { MatrixIsExact: true, FreezesRate: false }
+        );
         _supply = Evaluate(null, _request);
         (_prepare, _record, _convect) = (new GridProgram?[stages], new GridProgram?[stages], new GridProgram?[stages]);
         for (int k = 0; k < stages; k++)
@@ -118,7 +130,8 @@ internal sealed class ImplicitStepper : Stepper
     private Vec Weighted(Site site, Field state, int i) =>
         _scheme.Mass(site, site.Read(state), site.Read(Work.Current), _request)(i).Value;
 
-    private Vec Free(Site site, int i, Vec values) => Vec.Of(values.Count, v => _scheme.IsHeld(site, i, v) ? 0 : values[v]);
+    private Vec Free(Site site, int i, Vec values) =>
+        Vec.Of(values.Count, v => _scheme.IsHeld(site, i, v) ? 0 : values[v]);
 
     private Vec Steps(Site site, int i, double[] weights, Field[] rates)
     {
@@ -149,7 +162,8 @@ internal sealed class ImplicitStepper : Stepper
 
     private GridProgram Recover(Field into)
     {
-        Vec Rate(Site site, int i) => 1 / (Formula)_implicitStep * (Weighted(site, Work.Next, i) - site.Read(_known)(i));
+        Vec Rate(Site site, int i) =>
+            1 / (Formula)_implicitStep * (Weighted(site, Work.Next, i) - site.Read(_known)(i));
         return new GridProgram(Work.Layout, into, site => i => new Row(Free(site, i, Rate(site, i))));
     }
 
@@ -185,8 +199,11 @@ internal sealed class ImplicitStepper : Stepper
     private GridProgram Complete()
     {
         double[] missing = [.. _implicit[^1].Select((weight, j) => weight - _explicit![^1].ElementAtOrDefault(j))];
-        Vec Completed(Site site, int i) => _scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections));
-        return new GridProgram(Work.Layout, _scheme.HasMass ? _known : Work.Next, site => i => new Row(Completed(site, i)));
+        Vec Completed(Site site, int i) =>
+            _scheme.Settle(Weighted(site, Work.Next, i) + Steps(site, i, missing, _convections));
+        return new GridProgram(Work.Layout, _scheme.HasMass ? _known : Work.Next, site =>
+            i => new Row(Completed(site, i))
+        );
     }
 
     private GridProgram Estimate(double[] embedded)
@@ -194,7 +211,8 @@ internal sealed class ImplicitStepper : Stepper
         double[] weights = [.. _implicit[^1].Zip(embedded, (high, low) => high - low)];
         Row RowOf(Site site, int i)
         {
-            Vec error = Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections);
+            Vec error =
+                Steps(site, i, weights, _rates) + Steps(site, i, _explicit is null ? [] : weights, _convections);
             return new Row([], site.Read(Work.Next)(i).Map(Formula.Abs), error.Times(error));
         }
 

@@ -47,7 +47,12 @@ internal abstract class Stepper(Workspace work)
     public abstract bool TryStep(StepSpan span);
 
     /// <summary>The equations of a stage whose rows are <paramref name="free"/>, except where they are held.</summary>
-    protected GridSystem StageSystem(IDiscretisation scheme, Field unknown, Func<Site, Stencil> free, bool matrixIsExact)
+    protected GridSystem StageSystem(
+        IDiscretisation scheme,
+        Field unknown,
+        Func<Site, Stencil> free,
+        bool matrixIsExact
+    )
     {
         Stencil Residual(Site site)
         {

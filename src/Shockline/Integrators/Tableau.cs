@@ -10,9 +10,26 @@ internal abstract record Tableau(int Order, double RealLimit, double ImaginaryLi
 
     private static readonly ExplicitTableau ForwardEuler = new(1, 2, 0, [new([], 1)]);
     private static readonly ExplicitTableau Ssprk2 = new(2, 2, 0, [new([], 1), new([1.0 / 2], 1.0 / 2)]);
-    private static readonly ExplicitTableau Ssprk3 = new(3, 2.5127, Math.Sqrt(3), [new([], 1), new([3.0 / 4], 1.0 / 4), new([1.0 / 3, 0], 2.0 / 3)]);
-    private static readonly ExplicitTableau Rk4 = new(4, 2.7852, Math.Sqrt(8), [new([], 1.0 / 2), new([1], 1.0 / 2), new([1, 0], 1), new([-1.0 / 3, 1.0 / 3, 2.0 / 3], 1.0 / 6)]);
-    private static readonly DiagonalTableau BackwardEuler = new(1, Any, Any, [[1]]);
+    private static readonly ExplicitTableau Ssprk3 = new(
+        3,
+        2.5127,
+        Math.Sqrt(3),
+        [new([], 1), new([3.0 / 4], 1.0 / 4), new([1.0 / 3, 0], 2.0 / 3)]
+    );
+    private static readonly ExplicitTableau Rk4 = new(
+        4,
+        2.7852,
+        Math.Sqrt(8),
+        [new([], 1.0 / 2), new([1], 1.0 / 2), new([1, 0], 1), new([-1.0 / 3, 1.0 / 3, 2.0 / 3], 1.0 / 6)]
+    );
+    private static readonly DiagonalTableau BackwardEuler = new(
+        1,
+        Any,
+        Any,
+        [
+            [1],
+        ]
+    );
 
     // ARK4(3)6L[2]SA of Kennedy and Carpenter (2003).
     private static readonly DiagonalTableau Esdirk = new(
@@ -25,7 +42,13 @@ internal abstract record Tableau(int Order, double RealLimit, double ImaginaryLi
             [1.0 / 4, 1.0 / 4],
             [8611.0 / 62500, -1743.0 / 31250, 1.0 / 4],
             [5012029.0 / 34652500, -654441.0 / 2922500, 174375.0 / 388108, 1.0 / 4],
-            [15267082809.0 / 155376265600, -71443401.0 / 120774400, 730878875.0 / 902184768, 2285395.0 / 8070912, 1.0 / 4],
+            [
+                15267082809.0 / 155376265600,
+                -71443401.0 / 120774400,
+                730878875.0 / 902184768,
+                2285395.0 / 8070912,
+                1.0 / 4,
+            ],
             [82889.0 / 524892, 0, 15625.0 / 83664, 69875.0 / 102672, -2260.0 / 8211, 1.0 / 4],
         ],
         Embedded:
@@ -89,11 +112,18 @@ internal abstract record Tableau(int Order, double RealLimit, double ImaginaryLi
 
     /// <summary>Some integrators' names, as a list in words.</summary>
     public static string Names(Func<Tableau, bool> which, string conjunction) =>
-        Spelling.List(Enum.GetValues<Integrator>().Where(each => which(Of(each))).Select(each => each.Name()), conjunction);
+        Spelling.List(
+            Enum.GetValues<Integrator>().Where(each => which(Of(each))).Select(each => each.Name()),
+            conjunction
+        );
 
     private static DiagonalTableau Theta(double theta)
     {
-        double[][] rows = [[0], [1 - theta, theta]];
+        double[][] rows =
+        [
+            [0],
+            [1 - theta, theta],
+        ];
         return theta < 0.5 ? new(1, 2 / (1 - 2 * theta), 0, rows) : new(theta == 0.5 ? 2 : 1, Any, Any, rows);
     }
 }

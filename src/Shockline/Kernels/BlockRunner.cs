@@ -25,7 +25,9 @@ internal sealed unsafe class BlockRunner
         _passes = passes;
         var scratch = new Dictionary<Kept, Column>();
         Column Place(object array) =>
-            array is not Kept kept ? (Column)array : scratch.GetValueOrDefault(kept) ?? (scratch[kept] = new Column(MostRows));
+            array is not Kept kept
+                ? (Column)array
+                : scratch.GetValueOrDefault(kept) ?? (scratch[kept] = new Column(MostRows));
         _arrays = Array.ConvertAll(passes, pass => Array.ConvertAll(pass.Arrays, Place));
         _isScratch = Array.ConvertAll(passes, pass => Array.ConvertAll(pass.Arrays, array => array is Kept));
         int lanes = (Last.Maxima + Last.Sums) * _width;

@@ -19,7 +19,10 @@ internal sealed unsafe class Column : IInput
     public Column(int length)
     {
         Length = length;
-        _memory = GC.AllocateUninitializedArray<double>(length + 2 * Padding + CacheLine / sizeof(double), pinned: true);
+        _memory = GC.AllocateUninitializedArray<double>(
+            length + 2 * Padding + CacheLine / sizeof(double),
+            pinned: true
+        );
         _first = (double*)(((nint)Unsafe.AsPointer(ref _memory[Padding]) + CacheLine - 1) & -CacheLine);
         LargePages.Request(_first, length);
         Array.Clear(_memory);

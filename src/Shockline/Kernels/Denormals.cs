@@ -16,5 +16,6 @@ internal static class Denormals
     public static Formula Flush(Formula value) => value + Tiny - Tiny;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Flush(Vector<double> value) => value + new Vector<double>(Tiny) - new Vector<double>(Tiny);
+    public static Vector<double> Flush(Vector<double> value) =>
+        value + new Vector<double>(Tiny) - new Vector<double>(Tiny);
 }

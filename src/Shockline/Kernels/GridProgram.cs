@@ -47,14 +47,20 @@ internal sealed unsafe class GridProgram : ITeamJob
         _shareTotals = new double[_shares * (_totals.Length + ShareGap)];
 
         // Sums that only the edges add to, such as inflow, come last and cost the interior nothing.
-        Row interior = trace.Interior with { Sums = [.. trace.Interior.Sums.Reverse().SkipWhile(term => term.IsZero).Reverse()] };
+        Row interior = trace.Interior with
+        {
+            Sums = [.. trace.Interior.Sums.Reverse().SkipWhile(term => term.IsZero).Reverse()],
+        };
         bool isIdle = interior.All.Length == 0;
         _passes = isIdle ? [] : Pass.Schedule(interior, outputs);
         _runners = new BlockRunner[isIdle ? 0 : Math.Clamp(_count / FewestRowsPerThread, 1, _team.Size)];
         for (int k = 0; k < _runners.Length; k++)
             _runners[k] = new BlockRunner(_passes);
         _reach = trace.Layout.Periodic ? Trace.Reach(trace.Interior.All) : 0;
-        _wrapped = _reach == 0 ? [] : [.. _passes.SelectMany(pass => pass.Arrays.Skip(pass.Stores)).OfType<Column>().Distinct()];
+        _wrapped =
+            _reach == 0
+                ? []
+                : [.. _passes.SelectMany(pass => pass.Arrays.Skip(pass.Stores)).OfType<Column>().Distinct()];
     }
 
     public ReadOnlySpan<double> Maxima => _totals.AsSpan(0, _maxima);
@@ -150,9 +156,11 @@ internal sealed unsafe class GridProgram : ITeamJob
         }
     }
 
-    private Span<double> TotalsOf(int share) => _shareTotals.AsSpan(share * (_totals.Length + ShareGap), _totals.Length);
+    private Span<double> TotalsOf(int share) =>
+        _shareTotals.AsSpan(share * (_totals.Length + ShareGap), _totals.Length);
 
-    private void Fold(int k, double value) => _totals[k] = k < _maxima ? double.MaxNumber(_totals[k], value) : _totals[k] + value;
+    private void Fold(int k, double value) =>
+        _totals[k] = k < _maxima ? double.MaxNumber(_totals[k], value) : _totals[k] + value;
 
     private void Clear(Span<double> totals)
     {

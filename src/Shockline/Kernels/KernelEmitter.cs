@@ -64,7 +64,13 @@ internal sealed class KernelEmitter
                     typeof(nint),
                     typeof(double*),
                 ];
-                method = new DynamicMethod("ShocklineKernel", null, parameters, typeof(KernelEmitter).Module, skipVisibility: true)
+                method = new DynamicMethod(
+                    "ShocklineKernel",
+                    null,
+                    parameters,
+                    typeof(KernelEmitter).Module,
+                    skipVisibility: true
+                )
                 {
                     InitLocals = false,
                 };
@@ -99,7 +105,10 @@ internal sealed class KernelEmitter
             shape.Append((line.Source as UnaryFunction)?.Name);
         }
 
-        Array.ForEach([.. pass.Listing.Results, pass.Stores, pass.Maxima, pass.Sums, .. pass.Streamed, pass.Streamed.Length], Add);
+        Array.ForEach(
+            [.. pass.Listing.Results, pass.Stores, pass.Maxima, pass.Sums, .. pass.Streamed, pass.Streamed.Length],
+            Add
+        );
         return shape.ToString();
     }
 

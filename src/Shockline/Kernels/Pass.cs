@@ -21,7 +21,11 @@ internal sealed class Pass
         Arrays =
         [
             .. targets,
-            .. Listing.Lines.Select(line => line.Source).Where(source => source is Column or Kept).Distinct().Cast<object>(),
+            .. Listing
+                .Lines.Select(line => line.Source)
+                .Where(source => source is Column or Kept)
+                .Distinct()
+                .Cast<object>(),
         ];
         Uniforms = [.. Listing.Lines.Where(IsUniform)];
         UniformValues = new Column(Uniforms.Length);
@@ -86,7 +90,11 @@ internal sealed class Pass
             }
         }
 
-        IEnumerable<Plan[]> levels = order.SkipLast(1).GroupBy(plan => plan.Level).OrderBy(level => level.Key).Select(level => level.ToArray());
+        IEnumerable<Plan[]> levels = order
+            .SkipLast(1)
+            .GroupBy(plan => plan.Level)
+            .OrderBy(level => level.Key)
+            .Select(level => level.ToArray());
         return [.. levels.Select(Merge), new Pass(outputs, row)];
 
         static Pass Merge(Plan[] level)

@@ -52,7 +52,8 @@ internal sealed class Kept
 
     public Formula Body { get; }
 
-    public static Formula Of(Formula body) => body.Op is Op.Constant or Op.Leaf ? body : Formula.Leaf(new Kept(Formula.Number(body)));
+    public static Formula Of(Formula body) =>
+        body.Op is Op.Constant or Op.Leaf ? body : Formula.Leaf(new Kept(Formula.Number(body)));
 
     /// <summary>Moves a result of <see cref="Of"/> along the grid.</summary>
     public static Formula Shift(Formula kept, int by) =>

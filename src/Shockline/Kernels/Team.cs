@@ -111,7 +111,7 @@ internal sealed class Team(int size, Action? onHelperStart = null) : IDisposable
     // A late helper may check in to a later job than it woke for, and then to the same again: it finds nothing left to claim.
     private bool TryCheckIn()
     {
-        for (int seen; (seen = Volatile.Read(ref _attendance)) >= Open;)
+        for (int seen; (seen = Volatile.Read(ref _attendance)) >= Open; )
         {
             if (Interlocked.CompareExchange(ref _attendance, seen + 1, seen) == seen)
                 return true;

@@ -8,7 +8,8 @@ namespace Shockline;
 internal static class VectorMethods
 {
     // Vector<double> stops at 256 bits even where the runtime finds 512 faster. A lower limit set on it is respected.
-    private static readonly bool IsWide = Vector512.IsHardwareAccelerated && Vector<double>.Count >= Vector256<double>.Count;
+    private static readonly bool IsWide =
+        Vector512.IsHardwareAccelerated && Vector<double>.Count >= Vector256<double>.Count;
     private static readonly Dictionary<string, MethodInfo> Found = [];
 
     private static readonly (int Width, Type Type, Type Operations) Chosen =
@@ -32,7 +33,10 @@ internal static class VectorMethods
         op switch
         {
             Op.Negate or Op.Abs or Op.Floor => Intrinsic(op.ToString(), Type),
-            Op.Sqrt => Intrinsic(Chosen.Operations == typeof(Vector) ? nameof(Vector.SquareRoot) : nameof(Vector512.Sqrt), Type),
+            Op.Sqrt => Intrinsic(
+                Chosen.Operations == typeof(Vector) ? nameof(Vector.SquareRoot) : nameof(Vector512.Sqrt),
+                Type
+            ),
             Op.Not => Intrinsic(nameof(Vector.OnesComplement), Type),
             Op.Select => Intrinsic(nameof(Vector.ConditionalSelect), Type, Type, Type),
             Op.Power => Helper(nameof(Lanes.Power)),

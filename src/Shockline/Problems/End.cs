@@ -19,7 +19,8 @@ internal sealed class End
             Condition given = boundary.Conditions?[v] ?? Condition.Outflow;
             if (boundary == Boundary.Wall)
                 given = Mirror?[v].Value < 0 ? Condition.Dirichlet(0) : Condition.Flux(0);
-            _conditions[v] = given == Condition.Outflow && !_equation.Diffusions[v].IsZero ? Condition.Neumann(0) : given;
+            _conditions[v] =
+                given == Condition.Outflow && !_equation.Diffusions[v].IsZero ? Condition.Neumann(0) : given;
         }
     }
 
@@ -38,14 +39,16 @@ internal sealed class End
     /// <summary>The conditions' formulas, of t and the variables.</summary>
     public Vec Values => Vec.Of(_conditions.Length, v => _conditions[v].Value.Replace(Formula.X, X));
 
-    public ConditionKind this[int variable] => variable < _conditions.Length ? _conditions[variable].Kind : ConditionKind.Outflow;
+    public ConditionKind this[int variable] =>
+        variable < _conditions.Length ? _conditions[variable].Kind : ConditionKind.Outflow;
 
     public bool Has(ConditionKind kind) => Array.Exists(_conditions, condition => condition.Kind == kind);
 
     /// <summary>The index of the row that lies <paramref name="depth"/> rows inside this end.</summary>
     public int Row(int depth, int count) => IsLeft ? depth : count - 1 - depth;
 
-    public Vec ValuesAt(Vec w, Formula time) => Values.Replace([.. _equation.Symbols, Formula.T], [.. w.Take(_equation.Count), time]);
+    public Vec ValuesAt(Vec w, Formula time) =>
+        Values.Replace([.. _equation.Symbols, Formula.T], [.. w.Take(_equation.Count), time]);
 
     /// <summary>A primitive state with its Dirichlet variables replaced.</summary>
     public Vec Impose(Vec w, Formula time)

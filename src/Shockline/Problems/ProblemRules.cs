@@ -28,16 +28,25 @@ internal static class ProblemRules
     public static IEnumerable<Fault> Faults(Equation equation)
     {
         var faults = new List<Fault>(equation.Faults);
-        (string Name, Vec Formulas)[] terms = [("flux", equation.Fluxes), ("diffusion", equation.Diffusions), ("source", equation.Sources)];
+        (string Name, Vec Formulas)[] terms =
+        [
+            ("flux", equation.Fluxes),
+            ("diffusion", equation.Diffusions),
+            ("source", equation.Sources),
+        ];
         for (int v = 0; v < equation.Count; v++)
         {
             foreach (var (term, formulas) in terms)
             {
                 string key = $"equation.{term}.{equation.Variables[v]}";
                 faults.AddRange(UnknownNames(key, formulas[v], [.. equation.Symbols, Formula.X, Formula.T]));
-                bool hasCode = Formula.Nodes([formulas[v]]).Exists(node => node.Source is UnaryFunction { Slope: null });
+                bool hasCode = Formula
+                    .Nodes([formulas[v]])
+                    .Exists(node => node.Source is UnaryFunction { Slope: null });
                 if (hasCode && term != "source")
-                    faults.Add(new(key, "a function given as code cannot be differentiated. Write this term as a formula."));
+                    faults.Add(
+                        new(key, "a function given as code cannot be differentiated. Write this term as a formula.")
+                    );
             }
         }
 
@@ -55,7 +64,10 @@ internal static class ProblemRules
                 $"x is [{domain.From.Text()}, {domain.To.Text()}], but must be two finite numbers, the smaller first."
             );
         else if (domain.Cells is < Limits.FewestCells or > Limits.Cells)
-            yield return new("domain.cells", $"cells must be from {Limits.FewestCells} to {Spelling.Count(Limits.Cells)}.");
+            yield return new(
+                "domain.cells",
+                $"cells must be from {Limits.FewestCells} to {Spelling.Count(Limits.Cells)}."
+            );
         else if (domain.Length / (domain.Cells ?? 1) < narrowest)
             yield return new(
                 "domain.x",
@@ -80,17 +92,29 @@ internal static class ProblemRules
 
         string[] given = [.. numbers[1..].Where(number => number.Value is not null).Select(number => number.Key)];
         if (given.Length > 1)
-            yield return new($"time.{given[^1]}", $"{Spelling.List(given, "and")} each decide the step. Keep one of them.");
+            yield return new(
+                $"time.{given[^1]}",
+                $"{Spelling.List(given, "and")} each decide the step. Keep one of them."
+            );
         if (time.Tolerance is > 0 and < TightestTolerance or > LoosestTolerance)
-            yield return new("time.tolerance", $"tolerance must be from {TightestTolerance.Text()} to {LoosestTolerance.Text()}.");
+            yield return new(
+                "time.tolerance",
+                $"tolerance must be from {TightestTolerance.Text()} to {LoosestTolerance.Text()}."
+            );
         if (time.Step > 0 && time.End / time.Step > MostSteps)
-            yield return new("time.step", $"this step would need more than the limit of {MostSteps.Text()} steps. Use a longer one.");
+            yield return new(
+                "time.step",
+                $"this step would need more than the limit of {MostSteps.Text()} steps. Use a longer one."
+            );
         if (time.Outputs is < 1 or > Limits.Frames || time.OutputTimes?.Count is < 1 or > Limits.Frames)
             yield return new("time.outputs", $"outputs must give from 1 to {Spelling.Count(Limits.Frames)} frames.");
         else if (time is { Outputs: not null, OutputTimes: not null })
             yield return new("time.outputs", "give either a count of outputs or their times.");
         else if (time.OutputTimes is { } times && !Ascend(times, 0, time.End * (1 + Timing.EndRounding)))
-            yield return new("time.outputs", $"the output times must rise, without repeats, from 0 to the end at {time.End.Text()}.");
+            yield return new(
+                "time.outputs",
+                $"the output times must rise, without repeats, from 0 to the end at {time.End.Text()}."
+            );
     }
 
     public static IEnumerable<Fault> Faults(Equation equation, Boundary left, Boundary right)
@@ -117,7 +141,12 @@ internal static class ProblemRules
 
             for (int v = 0; v < conditions.Length; v++)
             {
-                Formula[] known = [Formula.X, Formula.T, .. conditions[v].Kind == ConditionKind.Dirichlet ? [] : equation.Symbols];
+                Formula[] known =
+                [
+                    Formula.X,
+                    Formula.T,
+                    .. conditions[v].Kind == ConditionKind.Dirichlet ? [] : equation.Symbols,
+                ];
                 foreach (Fault fault in UnknownNames($"{key}.{equation.Variables[v]}", conditions[v].Value, known))
                     yield return fault;
             }
@@ -141,7 +170,9 @@ internal static class ProblemRules
             return [];
         if (formulas.Count != equation.Count)
             return [new Fault(key, $"give one formula for each of {Spelling.List(equation.Variables, "and")}.")];
-        return formulas.SelectMany((formula, v) => UnknownNames($"{key}.{equation.Variables[v]}", formula, [Formula.X, Formula.T]));
+        return formulas.SelectMany(
+            (formula, v) => UnknownNames($"{key}.{equation.Variables[v]}", formula, [Formula.X, Formula.T])
+        );
     }
 
     private static IEnumerable<Fault> UnknownNames(string key, Formula formula, Formula[] known)
@@ -149,9 +180,14 @@ internal static class ProblemRules
         string[] names = [.. known.Select(symbol => (string)symbol.Source!)];
         return formula
             .Symbols.Except(names)
-            .Select(name => new Fault(key, $"'{name}' is not known here. This formula may use {Spelling.List(names, "and")}."));
+            .Select(name => new Fault(
+                key,
+                $"'{name}' is not known here. This formula may use {Spelling.List(names, "and")}."
+            ));
     }
 
     private static bool Ascend(IReadOnlyList<double> values, double from, double to) =>
-        values[0] >= from && values[^1] <= to && Enumerable.Range(1, values.Count - 1).All(k => values[k] > values[k - 1]);
+        values[0] >= from
+        && values[^1] <= to
+        && Enumerable.Range(1, values.Count - 1).All(k => values[k] > values[k - 1]);
 }

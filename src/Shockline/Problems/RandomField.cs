@@ -28,7 +28,9 @@ public sealed class RandomField
                 [
                     .. Enumerable
                         .Range(0, modes)
-                        .Select(_ => (random.Uniform(), random.Integer(1, maxWavenumber), 2 * Math.PI * random.Uniform())),
+                        .Select(_ =>
+                            (random.Uniform(), random.Integer(1, maxWavenumber), 2 * Math.PI * random.Uniform())
+                        ),
                 ];
                 Formula angle = 2 * Math.PI / domain.Length * (Formula.X - domain.From);
                 double scale = amplitude / waves.Sum(wave => wave.Size);
@@ -43,7 +45,13 @@ public sealed class RandomField
     /// A periodic Gaussian field of mean zero with covariance sigma² (−Laplacian + tau²)^(−alpha), cut off after
     /// <paramref name="modes"/> wavenumbers. The constant mode is left out unless <paramref name="constantMode"/> is set.
     /// </summary>
-    public static RandomField Gaussian(double sigma, double tau, double alpha, int modes = 256, bool constantMode = false)
+    public static RandomField Gaussian(
+        double sigma,
+        double tau,
+        double alpha,
+        int modes = 256,
+        bool constantMode = false
+    )
     {
         RequireCount(modes, "modes");
         Require(alpha > 0.5, "alpha", "alpha must be above 0.5, or the field has no finite variance.");
@@ -57,7 +65,9 @@ public sealed class RandomField
                 {
                     double wavenumber = 2 * Math.PI * k / domain.Length;
                     double deviation =
-                        sigma * Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2) * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
+                        sigma
+                        * Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2)
+                        * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
                     var normal = new Complex(random.Normal(), random.Normal());
                     coefficients[k] = k > 0 || constantMode ? deviation * normal : 0;
                 }
@@ -78,9 +88,15 @@ public sealed class RandomField
                 double[] values = [.. Enumerable.Range(0, pieces).Select(_ => low + (high - low) * random.Uniform())];
                 double[] edges =
                 [
-                    .. Enumerable.Range(1, pieces - 1).Select(_ => domain.From + domain.Length * random.Uniform()).Order(),
+                    .. Enumerable
+                        .Range(1, pieces - 1)
+                        .Select(_ => domain.From + domain.Length * random.Uniform())
+                        .Order(),
                 ];
-                return Formula.FromFunction(x => values[Array.BinarySearch(edges, x) is var k && k < 0 ? ~k : k + 1], edges);
+                return Formula.FromFunction(
+                    x => values[Array.BinarySearch(edges, x) is var k && k < 0 ? ~k : k + 1],
+                    edges
+                );
             }
         );
     }

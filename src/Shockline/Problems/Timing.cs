@@ -44,7 +44,10 @@ public sealed record Timing(double End)
             return Roots.Spaced(0, End, Outputs ?? DefaultOutputs);
         double step = Step!.Value,
             steps = Math.Max(1, Math.Ceiling(End / step * (1 - QuotientRounding) - Sliver));
-        IEnumerable<double> counts = Roots.Spaced(0, steps, DefaultOutputs).Select(count => Math.Round(count)).Distinct();
+        IEnumerable<double> counts = Roots
+            .Spaced(0, steps, DefaultOutputs)
+            .Select(count => Math.Round(count))
+            .Distinct();
         return [.. counts.SkipLast(1).Select(count => count * step), End];
     }
 }

@@ -11,7 +11,9 @@ internal abstract class NodalScheme(Problem problem, Mesh mesh) : SpatialScheme(
         for (int i = 0; i < Mesh.Count; i++)
         {
             End? end = Array.Find(Ends, end => end.Row(0, Mesh.Count) == i);
-            Profile profile = end is null ? inside : new Profile(Equation.ToConserved(end.Impose(initial, 0)), Mesh.Domain);
+            Profile profile = end is null
+                ? inside
+                : new Profile(Equation.ToConserved(end.Impose(initial, 0)), Mesh.Domain);
             profile.At(Mesh.X(i), values);
             for (int v = 0; v < values.Length; v++)
                 state[v][i] = values[v];
@@ -31,7 +33,8 @@ internal abstract class NodalScheme(Problem problem, Mesh mesh) : SpatialScheme(
     {
         double content = 0;
         foreach (End end in Ends.Where(end => end[variable] != ConditionKind.Flux))
-            content += Mesh.WidthAt(end) * EndContent(values[end.Row(0, values.Length)], values[end.Row(1, values.Length)]);
+            content +=
+                Mesh.WidthAt(end) * EndContent(values[end.Row(0, values.Length)], values[end.Row(1, values.Length)]);
         return content;
     }
 
@@ -45,7 +48,8 @@ internal abstract class NodalScheme(Problem problem, Mesh mesh) : SpatialScheme(
     protected Change EndRow(Site site, End end, Vec value, Vec source, Vec givenFlux, Vec innerFlux)
     {
         Vec produced = Mesh.Volume(site, end.Row(0, Mesh.Count)) * source;
-        Formula Inflow(int v) => end[v] == ConditionKind.Flux ? end.Inward * givenFlux[v] : end.Inward * innerFlux[v] - produced[v];
+        Formula Inflow(int v) =>
+            end[v] == ConditionKind.Flux ? end.Inward * givenFlux[v] : end.Inward * innerFlux[v] - produced[v];
         Vec free = Vec.Of(value.Count, v => end[v] == ConditionKind.Dirichlet ? 0 : value[v]);
         return new(free, produced, Vec.Of(value.Count, Inflow));
     }

@@ -27,7 +27,8 @@ internal abstract class SpatialScheme(Problem problem, Mesh mesh) : IDiscretisat
 
     public abstract Func<int, Change> Rate(Site site, Stencil u, RateRequest request);
 
-    public virtual Func<int, Change> Mass(Site site, Stencil change, Stencil u, RateRequest request) => i => new Change(change(i));
+    public virtual Func<int, Change> Mass(Site site, Stencil change, Stencil u, RateRequest request) =>
+        i => new Change(change(i));
 
     public virtual bool IsHeld(Site site, int i, int variable) => false;
 
@@ -58,7 +59,9 @@ internal abstract class SpatialScheme(Problem problem, Mesh mesh) : IDiscretisat
         {
             Formula D(Vec w) => Equation.Diffusion(w, middle with { X = middle.X + offset })[v];
             Formula mean = D(0.5 * (left + right));
-            return Equation.Diffusions[v].Uses(Equation.Symbols) ? Max(Zero, 1.0 / 6 * (D(left) + 4 * mean + D(right))) : mean;
+            return Equation.Diffusions[v].Uses(Equation.Symbols)
+                ? Max(Zero, 1.0 / 6 * (D(left) + 4 * mean + D(right)))
+                : mean;
         }
 
         // The harmonic mean is exact for two materials that meet in the middle.
@@ -81,5 +84,6 @@ internal abstract class SpatialScheme(Problem problem, Mesh mesh) : IDiscretisat
     protected Formula ShareOfGivenFlux(int variable, Formula flux, Terms terms) =>
         terms.HasFlag(Equation.Diffusions[variable].IsZero ? Terms.Convection : Terms.Stiff) ? flux : Zero;
 
-    protected Vec Only(Terms part, Terms wanted, Func<Vec> term) => wanted.HasFlag(part) ? term() : Vec.Zeros(Equation.Count);
+    protected Vec Only(Terms part, Terms wanted, Func<Vec> term) =>
+        wanted.HasFlag(part) ? term() : Vec.Zeros(Equation.Count);
 }

@@ -67,7 +67,8 @@ public sealed record Solution
         Problem.Points is null && (Method.Values == ExactValues.Averages || !Method.Entry.IsNodal);
 
     /// <summary>Where its frames have their values, whether it has any yet or not.</summary>
-    internal double[] ReportedPositions() => Problem.Points?.ToArray() ?? Mesh.Of(Problem, isNodal: !HoldsAverages).Positions();
+    internal double[] ReportedPositions() =>
+        Problem.Points?.ToArray() ?? Mesh.Of(Problem, isNodal: !HoldsAverages).Positions();
 }
 
 /// <summary>How wrong a solution is judged to be, from solutions on coarser grids alone.</summary>

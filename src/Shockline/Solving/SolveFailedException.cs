@@ -30,7 +30,8 @@ public sealed class SolveFailedException : Exception
 }
 
 /// <summary>A run was cancelled.</summary>
-internal sealed class SolveCancelledException(Solution partial, CancellationToken token) : OperationCanceledException(token)
+internal sealed class SolveCancelledException(Solution partial, CancellationToken token)
+    : OperationCanceledException(token)
 {
     public Solution Partial => partial;
 }

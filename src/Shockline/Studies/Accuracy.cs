@@ -26,7 +26,11 @@ public sealed record Accuracy(double Error, Norm Norm = Norm.Max)
         {
             ("error", !(Error > 0 && double.IsFinite(Error)), "error must be a finite number above 0."),
             ("max_seconds", !(MaxSeconds is > 0 and <= 1e6), "max_seconds must be above 0 and at most 1e6."),
-            ("max_cells", MaxCells is < 64 or > Limits.Cells, $"max_cells must be from 64 to {Spelling.Count(Limits.Cells)}."),
+            (
+                "max_cells",
+                MaxCells is < 64 or > Limits.Cells,
+                $"max_cells must be from 64 to {Spelling.Count(Limits.Cells)}."
+            ),
         }
             .Where(rule => rule.IsWrong)
             .Select(rule => new Fault($"accuracy.{rule.Key}", rule.Message));
@@ -42,7 +46,13 @@ public sealed record Accuracy(double Error, Norm Norm = Norm.Max)
     /// <exception cref="InvalidProblemException">The problem, the method or this request is wrong.</exception>
     /// <exception cref="SolveFailedException">The target was missed; the exception holds the best result.</exception>
     public Solution Solve(Problem problem, Method? method = null, SolveOptions? options = null) =>
-        new AccuracySearch(this, problem, method ?? new Method(), options ?? new SolveOptions(), keepsGrid: false).Solve();
+        new AccuracySearch(
+            this,
+            problem,
+            method ?? new Method(),
+            options ?? new SolveOptions(),
+            keepsGrid: false
+        ).Solve();
 
     internal double Of(ErrorNorms norms) => Norm == Norm.Max ? norms.Max : norms.Mean;
 }

@@ -8,7 +8,13 @@ namespace Shockline;
 /// <param name="given">The user's method, perhaps empty.</param>
 /// <param name="options">How to report.</param>
 /// <param name="keepsGrid">Whether results go back to the problem's own cells, as a dataset needs.</param>
-internal sealed class AccuracySearch(Accuracy target, Problem problem, Method given, SolveOptions options, bool keepsGrid)
+internal sealed class AccuracySearch(
+    Accuracy target,
+    Problem problem,
+    Method given,
+    SolveOptions options,
+    bool keepsGrid
+)
 {
     // An estimate takes four grids, so the first must leave room in the budget to double the cells this many times over.
     private const long RoomToRefine = 16;
@@ -32,7 +38,13 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
     private double _seconds;
 
     public static Method MethodFor(Method given) =>
-        given.Scheme is null && given.Limiter is null ? given with { Scheme = Scheme.Weno5, PrefersOrder = true } : given;
+        given.Scheme is null && given.Limiter is null
+            ? given with
+            {
+                Scheme = Scheme.Weno5,
+                PrefersOrder = true,
+            }
+            : given;
 
     public Solution Solve()
     {
@@ -42,7 +54,10 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
                 "accuracy",
                 "the exact solution needs no refinement. Remove [accuracy], or scheme = \"exact\"."
             );
-        Problem first = problem.WithCells(problem.Domain.Cells ?? DataResolution.FewestCells) with { Time = problem.Time.WithFixedFrames() };
+        Problem first = problem.WithCells(problem.Domain.Cells ?? DataResolution.FewestCells) with
+        {
+            Time = problem.Time.WithFixedFrames(),
+        };
         var analysis = new ProblemAnalysis(first);
         Method method = MethodFor(given);
         var estimator = new ErrorEstimator(target, analysis);
@@ -62,7 +77,8 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
                 if (_best.Estimate!.Error * ErrorEstimator.Margin <= target.Error)
                     return Publish();
             }
-            catch (SolveFailedException failure) when (failure.Kind != FailureKind.IllPosed && _best is null && failures < MostCoarseFailures)
+            catch (SolveFailedException failure)
+                when (failure.Kind != FailureKind.IllPosed && _best is null && failures < MostCoarseFailures)
             {
                 failures++;
                 continue;
@@ -93,7 +109,8 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
         );
     }
 
-    private string OutOfTime => $"the next grid would pass the budget of {target.MaxSeconds.Text()} s (accuracy.max_seconds)";
+    private string OutOfTime =>
+        $"the next grid would pass the budget of {target.MaxSeconds.Text()} s (accuracy.max_seconds)";
 
     // Grids that all miss a narrow feature would agree with each other, so the first one has to see the data.
     private int FirstFactor(ProblemAnalysis analysis)
@@ -123,8 +140,12 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
     private Solution? Attempt(Problem level, Method method)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(options.Cancellation);
-        deadline.CancelAfter(TimeSpan.FromSeconds(Math.Max(0, Overrun * target.MaxSeconds - _clock.Elapsed.TotalSeconds)));
-        var progress = new ProgressForwarder(_ => options.Progress?.Report(Math.Min(1, _clock.Elapsed.TotalSeconds / target.MaxSeconds)));
+        deadline.CancelAfter(
+            TimeSpan.FromSeconds(Math.Max(0, Overrun * target.MaxSeconds - _clock.Elapsed.TotalSeconds))
+        );
+        var progress = new ProgressForwarder(_ =>
+            options.Progress?.Report(Math.Min(1, _clock.Elapsed.TotalSeconds / target.MaxSeconds))
+        );
         try
         {
             SolveOptions timed = options.Inner() with { Cancellation = deadline.Token, Progress = progress };
@@ -150,7 +171,13 @@ internal sealed class AccuracySearch(Accuracy target, Problem problem, Method gi
 
     private Solution Publish()
     {
-        Solution best = _best! with { Steps = _steps, RejectedSteps = _rejected, Iterations = _iterations, SolveSeconds = _seconds };
+        Solution best = _best! with
+        {
+            Steps = _steps,
+            RejectedSteps = _rejected,
+            Iterations = _iterations,
+            SolveSeconds = _seconds,
+        };
         return FrameLog.Replay(best, options);
     }
 }

@@ -28,7 +28,11 @@ internal static class Comparison
         var outcomes = new List<Outcome>();
         foreach (var (k, (name, method, time)) in contenders.Index())
         {
-            SolveOptions part = ProgressForwarder.Part(options, (double)k / contenders.Count, (k + 1.0) / contenders.Count) with
+            SolveOptions part = ProgressForwarder.Part(
+                options,
+                (double)k / contenders.Count,
+                (k + 1.0) / contenders.Count
+            ) with
             {
                 KeepFrames = options.KeepFrames,
                 OnWarning = warning => options.OnWarning?.Invoke($"{name}: {warning}"),
@@ -37,9 +41,13 @@ internal static class Comparison
             {
                 Solution solution = Solver.Solve(problem with { Time = time ?? problem.Time }, method, part);
                 double[] values = solution.Final.Values[variable];
-                double? overshoot = range is var (low, high) ? Math.Max(0, Math.Max(values.Max() - high, low - values.Min())) : null;
+                double? overshoot = range is var (low, high)
+                    ? Math.Max(0, Math.Max(values.Max() - high, low - values.Min()))
+                    : null;
                 ErrorNorms? error = reference?.Errors(solution, options)[variable];
-                outcomes.Add(new(name, solution, null, error, overshoot, Samples.TotalVariation(values, problem.IsPeriodic)));
+                outcomes.Add(
+                    new(name, solution, null, error, overshoot, Samples.TotalVariation(values, problem.IsPeriodic))
+                );
             }
             catch (SolveFailedException failure)
             {
@@ -51,7 +59,12 @@ internal static class Comparison
     }
 
     // The range that the solution must keep: that of the data where they confine it, or else that of the exact solution.
-    private static (double Low, double High)? TrueRange(Problem problem, int variable, Reference? reference, SolveOptions options)
+    private static (double Low, double High)? TrueRange(
+        Problem problem,
+        int variable,
+        Reference? reference,
+        SolveOptions options
+    )
     {
         DataRange data = new ProblemAnalysis(problem).Range;
         if (data.Confines)

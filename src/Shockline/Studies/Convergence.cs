@@ -17,7 +17,11 @@ public enum Refine
 /// <param name="Solution">The run.</param>
 /// <param name="Errors">Its error at the end time, for each variable.</param>
 /// <param name="Orders">The orders that the errors show since the run before; null for the first.</param>
-public sealed record ConvergenceLevel(Solution Solution, IReadOnlyList<ErrorNorms> Errors, IReadOnlyList<ErrorNorms>? Orders);
+public sealed record ConvergenceLevel(
+    Solution Solution,
+    IReadOnlyList<ErrorNorms> Errors,
+    IReadOnlyList<ErrorNorms>? Orders
+);
 
 /// <summary>Errors and observed orders under refinement.</summary>
 public sealed class Convergence
@@ -86,7 +90,10 @@ public sealed class Convergence
         if (method.Scheme == Scheme.Exact)
             throw new InvalidProblemException("method.scheme", "the exact solution has no order. Choose a scheme.");
         if (method.Scheme is { } scheme && method.Entry.IsConditionallyConsistent && refine != Refine.Both)
-            throw new InvalidProblemException("method.scheme", $"{scheme.Name()} converges only when cells and step shrink together. Refine both.");
+            throw new InvalidProblemException(
+                "method.scheme",
+                $"{scheme.Name()} converges only when cells and step shrink together. Refine both."
+            );
 
         // On one grid the error of space would hide that of time, so steps are compared with each other.
         Reference? reference = refine == Refine.Time ? null : Reference.Of(problem, out _);
@@ -97,7 +104,11 @@ public sealed class Convergence
         for (int k = 0; k < runs; k++)
         {
             // Each run takes about four times as long as the one before.
-            SolveOptions part = ProgressForwarder.Part(options, k == 0 ? 0 : Math.Pow(4, k - runs), Math.Pow(4, k + 1 - runs));
+            SolveOptions part = ProgressForwarder.Part(
+                options,
+                k == 0 ? 0 : Math.Pow(4, k - runs),
+                Math.Pow(4, k + 1 - runs)
+            );
             solutions.Add(Solver.Solve(level(k), method, part with { KeepFrames = options.KeepFrames }));
             foreach (string warning in solutions[^1].Warnings)
                 options.OnWarning?.Invoke($"on {Spelling.Count(level(k).Domain.Cells!.Value)} cells, {warning}");
@@ -132,7 +143,8 @@ public sealed class Convergence
         string seen = $"The mean error falls at order {order.Mean.Text(3)}";
         if (order.Mean >= ExpectedOrder - MeanOrderSlack && maxOrder >= JumpOrder)
         {
-            const string Kink = " The largest error falls more slowly, as it does at a kink or at an extremum that a limiter clips.";
+            const string Kink =
+                " The largest error falls more slowly, as it does at a kink or at an extremum that a limiter clips.";
             return $"{seen}; the method's order is {ExpectedOrder}.{(maxOrder < ExpectedOrder - MaxOrderSlack ? Kink : "")}";
         }
 
@@ -151,7 +163,13 @@ public sealed class Convergence
     private static ErrorNorms Order(ErrorNorms coarse, ErrorNorms fine) =>
         new(Math.Log2(coarse.Mean / fine.Mean), Math.Log2(coarse.L2 / fine.L2), Math.Log2(coarse.Max / fine.Max));
 
-    private static Func<int, Problem> Series(Problem problem, ref Method method, Refine refine, int runs, SolveOptions options)
+    private static Func<int, Problem> Series(
+        Problem problem,
+        ref Method method,
+        Refine refine,
+        int runs,
+        SolveOptions options
+    )
     {
         Method given = method;
         if (refine == Refine.Both)

@@ -73,7 +73,10 @@ internal sealed class ErrorEstimator(Accuracy target, ProblemAnalysis analysis)
         bool hasNewIntegrator = _last?.Method.Integrator != solution.Method.Integrator;
         if (_last is not null)
             _differences.Add(target.Of(Refinement.Difference(_last, solution)));
-        (_last, _size) = (solution, solution.Frames.SelectMany(frame => frame.Values).Max(values => values.Max(Math.Abs)));
+        (_last, _size) = (
+            solution,
+            solution.Frames.SelectMany(frame => frame.Values).Max(values => values.Max(Math.Abs))
+        );
         _steps.Add(solved.Frames.Skip(1).Max(frame => frame.LargestStep));
         if (_differences.Count < FewestDifferences)
             return new(double.PositiveInfinity, double.NaN);
@@ -92,7 +95,10 @@ internal sealed class ErrorEstimator(Accuracy target, ProblemAnalysis analysis)
         double larger = Math.Max(latest, earlier);
         if (larger < Math.Max(Noise * rounding, NegligibleShare * target.Error))
             error = Math.Min(error, ErrorPerDifference * larger);
-        error = Math.Max(Math.Max(error, rounding), isOnOwnGrid ? UnresolvedOnGrid(solution) : UnresolvedAtPoints(solution));
+        error = Math.Max(
+            Math.Max(error, rounding),
+            isOnOwnGrid ? UnresolvedOnGrid(solution) : UnresolvedAtPoints(solution)
+        );
 
         bool isStuck =
             _keepsCorners
@@ -115,7 +121,10 @@ internal sealed class ErrorEstimator(Accuracy target, ProblemAnalysis analysis)
         double order = Math.Min(Math.Min(observed, trend + OrderAboveTrend), formalOrder);
 
         // One difference can be small by chance, but not much smaller than the trend allows.
-        double difference = Math.Max(_differences[^1], _differences[^2] / Math.Pow(2, Math.Min(trend, formalOrder) + LuckyOrders));
+        double difference = Math.Max(
+            _differences[^1],
+            _differences[^2] / Math.Pow(2, Math.Min(trend, formalOrder) + LuckyOrders)
+        );
         return order >= SlowestOrder ? difference / (Math.Pow(2, order) - 1) : double.PositiveInfinity;
     }
 

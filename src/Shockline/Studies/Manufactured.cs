@@ -30,7 +30,10 @@ public static class Manufactured
             missing -= balanced.Pointwise(w);
         if (equation.Drag is { } drag)
             missing += drag.Loss(w);
-        if (problem.IsPeriodic && !CheckedTimes.All(share => Repeats([.. w, .. slope], problem.Domain, share * problem.Time.End)))
+        if (
+            problem.IsPeriodic
+            && !CheckedTimes.All(share => Repeats([.. w, .. slope], problem.Domain, share * problem.Time.End))
+        )
             throw new InvalidProblemException(
                 "exact",
                 "the ends are periodic, but this solution does not repeat over the domain. Choose one that does."
@@ -46,7 +49,9 @@ public static class Manufactured
                 _ => Condition.Dirichlet(w[v]),
             };
         Boundary Matching(Boundary boundary) =>
-            boundary == Boundary.Periodic ? boundary : Boundary.Each([.. w.Select((_, v) => Like(boundary.Conditions?[v], v))]);
+            boundary == Boundary.Periodic
+                ? boundary
+                : Boundary.Each([.. w.Select((_, v) => Like(boundary.Conditions?[v], v))]);
         return problem with
         {
             Equation = equation,
@@ -59,7 +64,8 @@ public static class Manufactured
 
     private static bool Repeats(Formula[] formulas, Domain domain, double t)
     {
-        double Size(Formula formula) => Roots.Spaced(domain.From, domain.To, 7).Max(x => Math.Abs(formula.Evaluate(x, t)));
+        double Size(Formula formula) =>
+            Roots.Spaced(domain.From, domain.To, 7).Max(x => Math.Abs(formula.Evaluate(x, t)));
         double Gap(Formula formula) => Math.Abs(formula.Evaluate(domain.From, t) - formula.Evaluate(domain.To, t));
         return formulas.All(formula => Gap(formula) <= Rounding * Size(formula));
     }

@@ -7,7 +7,9 @@ internal sealed class ProgressForwarder(Action<double> report) : IProgress<doubl
     public static SolveOptions Part(SolveOptions options, double from, double to) =>
         options.Inner() with
         {
-            Progress = options.Progress is { } whole ? new ProgressForwarder(share => whole.Report(from + share * (to - from))) : null,
+            Progress = options.Progress is { } whole
+                ? new ProgressForwarder(share => whole.Report(from + share * (to - from)))
+                : null,
         };
 
     public void Report(double value) => report(value);

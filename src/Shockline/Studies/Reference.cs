@@ -15,7 +15,8 @@ internal sealed class Reference
 
     public string Name => _exact.Name;
 
-    public static Reference? Of(Problem problem, out string whyNot) => Of(problem, new ProblemAnalysis(problem), out whyNot);
+    public static Reference? Of(Problem problem, out string whyNot) =>
+        Of(problem, new ProblemAnalysis(problem), out whyNot);
 
     /// <summary>The exact solution, if there is one and measuring a run's error would add little to the time it took.</summary>
     public static Reference? IfCheap(Problem problem, long steps, Problem solved)

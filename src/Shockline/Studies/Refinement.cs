@@ -29,7 +29,8 @@ internal static class Refinement
         Problem problem = solution.Problem;
         if (factor == 1 || problem.Points is not null)
             return frame;
-        double[] x = Mesh.Of(problem.WithCells(problem.Domain.Cells / factor), isNodal: !solution.HoldsAverages).Positions();
+        double[] x = Mesh.Of(problem.WithCells(problem.Domain.Cells / factor), isNodal: !solution.HoldsAverages)
+            .Positions();
         double[][] values = [.. frame.Values.Select(_ => new double[x.Length])];
         Equation equation = problem.Equation;
         Tape toConserved = new(equation.ToConserved([.. equation.Symbols]), equation.Symbols),
@@ -62,7 +63,11 @@ internal static class Refinement
         if (factor == 1)
             return solution;
         Problem coarse = solution.Problem.WithCells(solution.Problem.Domain.Cells / factor);
-        return solution with { Problem = coarse, Frames = [.. solution.Frames.Select(frame => solution.Coarsened(frame, factor))] };
+        return solution with
+        {
+            Problem = coarse,
+            Frames = [.. solution.Frames.Select(frame => solution.Coarsened(frame, factor))],
+        };
     }
 
     /// <summary>The difference between two solutions on the coarser one's grid, in their worst frame and variable.</summary>
@@ -70,7 +75,9 @@ internal static class Refinement
     {
         int factor = (fine.Problem.Domain.Cells / coarse.Problem.Domain.Cells) ?? 1;
         return ErrorNorms.Worst(
-            coarse.Frames.Zip(fine.Frames).SelectMany(pair => ErrorNorms.Between(pair.First, fine.Coarsened(pair.Second, factor)))
+            coarse
+                .Frames.Zip(fine.Frames)
+                .SelectMany(pair => ErrorNorms.Between(pair.First, fine.Coarsened(pair.Second, factor)))
         );
     }
 }

@@ -85,11 +85,16 @@ public static class Stability
     private static bool IsStable(Method method, double courant, double diffusionNumber)
     {
         if (IsLinear(method))
-            return Modes(method, courant, diffusionNumber).All(mode => mode.Amplitude <= 1 + Rounding * Math.Max(1, courant));
+            return Modes(method, courant, diffusionNumber)
+                .All(mode => mode.Amplitude <= 1 + Rounding * Math.Max(1, courant));
         using Simulation simulation = Probe(method, courant, diffusionNumber);
         var random = new RandomStream(1, 0, "stability");
         Fill(simulation, i => Math.Sin(8 * Math.PI * i / Cells) + Noise * random.Uniform());
-        for (int step = 0; step < (method.Tableau.IsImplicit ? ImplicitSteps : ExplicitSteps) && Advance(simulation, courant); step++)
+        for (
+            int step = 0;
+            step < (method.Tableau.IsImplicit ? ImplicitSteps : ExplicitSteps) && Advance(simulation, courant);
+            step++
+        )
         {
             if (!simulation.Work.Current[0].ToArray().All(value => Math.Abs(value) < Bounded))
                 return false;
@@ -118,7 +123,11 @@ public static class Stability
             Time = new Timing(courant) { Step = courant },
         };
         var analysis = new ProblemAnalysis(problem);
-        return new Simulation(analysis, MethodRules.Complete(method, analysis.Problem), new SolveOptions { Threads = 1 });
+        return new Simulation(
+            analysis,
+            MethodRules.Complete(method, analysis.Problem),
+            new SolveOptions { Threads = 1 }
+        );
     }
 
     private static void Fill(Simulation simulation, Func<int, double> value)

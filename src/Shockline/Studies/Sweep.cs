@@ -41,7 +41,8 @@ public sealed record Sweep
     public Accuracy? Accuracy { get; init; }
 
     /// <summary>The number of samples in all.</summary>
-    public int Count => int.CreateSaturating(Vary.Aggregate((double)Samples, (count, varied) => count * varied.Values.Count));
+    public int Count =>
+        int.CreateSaturating(Vary.Aggregate((double)Samples, (count, varied) => count * varied.Values.Count));
 
     internal IEnumerable<string> Names => Vary.Select(varied => varied.Name).Concat(Draw.Select(drawn => drawn.Name));
 
@@ -59,7 +60,11 @@ public sealed record Sweep
                 Accuracy is not null && (Refine > 1 || EstimateError),
                 "[accuracy] chooses the grid and estimates the error itself. Remove refine and estimate_error, or [accuracy]."
             ),
-            ("sweep.draw", Names.Distinct().Count() < Names.Count(), "a parameter is both varied and drawn. Keep one of the two."),
+            (
+                "sweep.draw",
+                Names.Distinct().Count() < Names.Count(),
+                "a parameter is both varied and drawn. Keep one of the two."
+            ),
         }
             .Where(rule => rule.IsWrong)
             .Select(rule => new Fault(rule.Key, rule.Message));
@@ -85,7 +90,12 @@ public sealed record Sweep
     /// <param name="method">The method for all samples.</param>
     /// <param name="options">Threads, progress and cancellation.</param>
     /// <exception cref="InvalidProblemException">The sweep itself is wrong.</exception>
-    public void Run(Func<Sample, Problem> problem, Action<SampleResult> onResult, Method? method = null, SolveOptions? options = null)
+    public void Run(
+        Func<Sample, Problem> problem,
+        Action<SampleResult> onResult,
+        Method? method = null,
+        SolveOptions? options = null
+    )
     {
         InvalidProblemException.ThrowIfAny(Faults);
         options ??= new SolveOptions();
@@ -160,7 +170,10 @@ public sealed record Sweep
                 return new(sample, solution, null, null);
 
             // Twice the change is the error at first order, as with shocks, and up to twice too large at higher orders.
-            ErrorNorms change = Refinement.Difference(solution, Solver.Solve(problem.Refined(method, 2 * Refine), method, options));
+            ErrorNorms change = Refinement.Difference(
+                solution,
+                Solver.Solve(problem.Refined(method, 2 * Refine), method, options)
+            );
             return new(sample, solution, new ErrorNorms(2 * change.Mean, 2 * change.L2, 2 * change.Max), null);
         }
         catch (Exception failure) when (failure is SolveFailedException or InvalidProblemException)

@@ -36,7 +36,11 @@ public class AcceptanceTests
         Assert.InRange(Distance(wanted["x"], got["x"][first..]), 0, 1e-9);
         ErrorNorms error = ErrorNorms.Between(wanted[variable], got[variable][first..]);
         Assert.InRange((string)expect["norm"] == "max" ? error.Max : error.Mean, 0, (double)expect["limit"]);
-        AssertWithin(got[variable], (double?)expect["bounds"]?[0] ?? double.MinValue, (double?)expect["bounds"]?[1] ?? double.MaxValue);
+        AssertWithin(
+            got[variable],
+            (double?)expect["bounds"]?[0] ?? double.MinValue,
+            (double?)expect["bounds"]?[1] ?? double.MaxValue
+        );
         Assert.InRange(
             (long)box.Summary["iterations"],
             (long?)expect["at_least"]?["iterations"] ?? 0,
@@ -54,7 +58,8 @@ public class AcceptanceTests
             .Index()
             .ToDictionary(
                 column => column.Item,
-                column => rows.Skip(1).Select(row => double.Parse(row[column.Index], CultureInfo.InvariantCulture)).ToArray()
+                column =>
+                    rows.Skip(1).Select(row => double.Parse(row[column.Index], CultureInfo.InvariantCulture)).ToArray()
             );
     }
 }

@@ -39,9 +39,16 @@ public sealed class KeepingTests : IDisposable
         Assert.Equal([dataset, summary], Contents("out/earlier-1"));
         Assert.Equal([report], Contents("out/earlier-2"));
 
-        (dataset, summary, report) = (_box.Bytes("out/dataset.h5"), _box.Bytes("out/summary.json"), _box.Bytes("out/report.html"));
+        (dataset, summary, report) = (
+            _box.Bytes("out/dataset.h5"),
+            _box.Bytes("out/summary.json"),
+            _box.Bytes("out/report.html")
+        );
         _box.Run("run", "hump").Expect(0, "earlier-3", "dataset.h5 is from before");
-        Assert.Equal([dataset, summary, report], [_box.Bytes("out/dataset.h5"), .. Contents("out/earlier-3"), _box.Bytes("out/report.html")]);
+        Assert.Equal(
+            [dataset, summary, report],
+            [_box.Bytes("out/dataset.h5"), .. Contents("out/earlier-3"), _box.Bytes("out/report.html")]
+        );
     }
 
     [Fact]
@@ -65,7 +72,10 @@ public sealed class KeepingTests : IDisposable
         _box.Run(Sweep).Expect(0);
         byte[][] first = Contents("out");
         _box.Interrupt(OtherSweep).Expect(130, "dataset.h5 is from before");
-        Assert.Equal(first, [_box.Bytes("out/dataset.h5"), _box.Bytes("out/samples.csv"), _box.Bytes("out/earlier-1/summary.json")]);
+        Assert.Equal(
+            first,
+            [_box.Bytes("out/dataset.h5"), _box.Bytes("out/samples.csv"), _box.Bytes("out/earlier-1/summary.json")]
+        );
         _box.Run([.. OtherSweep, "--resume"]).Expect(0);
         Assert.Equal(["dataset.h5", "samples.csv", "summary.json"], _box.List("out"));
 
@@ -148,7 +158,9 @@ public sealed class KeepingTests : IDisposable
         // Root may write anywhere, until it gives up that right.
         string[] command =
         [
-            .. Environment.IsPrivilegedProcess ? [Sandbox.NeedProgram("setpriv"), "--bounding-set=-dac_override"] : Array.Empty<string>(),
+            .. Environment.IsPrivilegedProcess
+                ? [Sandbox.NeedProgram("setpriv"), "--bounding-set=-dac_override"]
+                : Array.Empty<string>(),
             Sandbox.Executable,
             .. line.Split(' '),
             "--out",
@@ -165,11 +177,18 @@ public sealed class KeepingTests : IDisposable
     public void Only_a_full_disk_is_told_to_free_space()
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "there is no /dev/full");
-        Assert.Contains("Free some space", App.Explain(Assert.Throws<IOException>(() => File.WriteAllText("/dev/full", "x"))).Message);
+        Assert.Contains(
+            "Free some space",
+            App.Explain(Assert.Throws<IOException>(() => File.WriteAllText("/dev/full", "x"))).Message
+        );
         _box.Write("file", "");
         Assert.DoesNotContain("space", _box.Run("run", "hump", "--out", _box["file/inside"]).Expect(1, "--out").Error);
     }
 
     private byte[][] Contents(string folder) =>
-        [.. _box.List(folder).Where(name => File.Exists(_box[$"{folder}/{name}"])).Select(name => _box.Bytes($"{folder}/{name}"))];
+        [
+            .. _box.List(folder)
+                .Where(name => File.Exists(_box[$"{folder}/{name}"]))
+                .Select(name => _box.Bytes($"{folder}/{name}")),
+        ];
 }

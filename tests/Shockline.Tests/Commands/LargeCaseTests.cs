@@ -53,7 +53,8 @@ public sealed class LargeCaseTests : IDisposable
     [Fact]
     public void A_case_of_any_shape_and_of_any_length_near_the_limit_can_be_written()
     {
-        JsonObject ManyNames() => new(Enumerable.Range(0, 1000).Select(k => KeyValuePair.Create(new string('p', 90) + k, (JsonNode)k)));
+        JsonObject ManyNames() =>
+            new(Enumerable.Range(0, 1000).Select(k => KeyValuePair.Create(new string('p', 90) + k, (JsonNode)k)));
         IEnumerable<JsonObject> cases = Enumerable
             .Range(0, 40)
             .Select(k => new JsonObject { ["title"] = new string('é', 32_650 + 4 * k), ["format"] = 1 })

@@ -9,7 +9,16 @@ public sealed class MpiTests : IDisposable
     private const string MpichByPort = Mpich + " -localhost 127.0.0.1 -pmi-port";
     private const string OpenMpi = "mpirun.openmpi --oversubscribe --mca pml ob1 --mca btl self,vader";
 
-    private static readonly string[] Sweep = ["sweep", "vanishing-viscosity", "--set", "cells=32", "--no-plot", "--out", "out"];
+    private static readonly string[] Sweep =
+    [
+        "sweep",
+        "vanishing-viscosity",
+        "--set",
+        "cells=32",
+        "--no-plot",
+        "--out",
+        "out",
+    ];
     private readonly Sandbox _box = new();
 
     public void Dispose() => _box.Dispose();
@@ -18,13 +27,17 @@ public sealed class MpiTests : IDisposable
     [InlineData(Mpich, "libmpi.so.40")]
     [InlineData(MpichByPort, "libmpi.so.40")]
     [InlineData(OpenMpi, "libmpich.so.12")]
-    public void Two_ranks_make_the_same_file_and_plain_JSON_and_the_wrong_library_is_noticed(string launcher, string otherLibrary)
+    public void Two_ranks_make_the_same_file_and_plain_JSON_and_the_wrong_library_is_noticed(
+        string launcher,
+        string otherLibrary
+    )
     {
         Result result = Launch(launcher, ["-n", "2", Sandbox.Executable, .. Sweep, "--json"]).Expect(0);
         Assert.Equal(6, (int)result.Json["completed"]);
         _box.Run([.. Sweep[..4], "--out", _box["alone"]]).Expect(0);
         Assert.Equal(_box.Bytes("alone/dataset.h5"), _box.Bytes("out/dataset.h5"));
-        Launch(launcher, ["-n", "2", Sandbox.Executable, .. Sweep, "--set", "end=0.2", "--resume"]).Expect(2, "has changed");
+        Launch(launcher, ["-n", "2", Sandbox.Executable, .. Sweep, "--set", "end=0.2", "--resume"])
+            .Expect(2, "has changed");
         Launch(launcher, ["-n", "2", Sandbox.Executable, .. Sweep], otherLibrary).Expect(2, Mpi.LibraryVariable);
     }
 
@@ -50,7 +63,8 @@ public sealed class MpiTests : IDisposable
     public void A_rank_without_its_library_ends_the_job()
     {
         string[] rank = [Sandbox.Executable, .. Sweep];
-        Launch(Mpich, ["-n", "1", .. rank, ":", "-n", "1", "env", $"{Mpi.LibraryVariable}=missing.so", .. rank]).Expect(2, "missing.so");
+        Launch(Mpich, ["-n", "1", .. rank, ":", "-n", "1", "env", $"{Mpi.LibraryVariable}=missing.so", .. rank])
+            .Expect(2, "missing.so");
     }
 
     [Theory]
@@ -74,16 +88,25 @@ public sealed class MpiTests : IDisposable
     [InlineData("SLURM_STEP_NUM_TASKS=4 PMIX_RANK=0 SLURM_PTY_PORT=1", false, 4)]
     [InlineData("SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1 OMPI_COMM_WORLD_SIZE=2", true, 2)]
     [InlineData("MPI_LOCALNRANKS=2 PMI_ID=5", false, 6)]
-    public void MPI_is_wanted_only_under_a_launcher_of_several_processes(string environment, bool hasKeyboard, int? size) =>
-        Assert.Equal(size, Detect(environment, hasKeyboard)?.LeastSize);
+    public void MPI_is_wanted_only_under_a_launcher_of_several_processes(
+        string environment,
+        bool hasKeyboard,
+        int? size
+    ) => Assert.Equal(size, Detect(environment, hasKeyboard)?.LeastSize);
 
     [Fact]
     public void The_other_tasks_of_an_srun_without_MPI_say_what_to_add() =>
-        Assert.Contains("--mpi=pmix", Assert.Throws<InputException>(() => Detect("SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=2", false)).Message);
+        Assert.Contains(
+            "--mpi=pmix",
+            Assert.Throws<InputException>(() => Detect("SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=2", false)).Message
+        );
 
     private static Launcher Detect(string environment, bool hasKeyboard)
     {
-        var variables = environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
+        var variables = environment
+            .Split(' ')
+            .Select(pair => pair.Split('='))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
         return Launcher.Detect(variables.GetValueOrDefault, hasKeyboard, _ => { });
     }
 

@@ -12,9 +12,15 @@ public sealed class PdeBenchTests : IDisposable
     [Theory]
     [InlineData("kind = 'burgers', viscosity = '0.01/pi'", "1D_Burgers_Sols_Nu0.01.hdf5")]
     [InlineData("kind = 'burgers', viscosity = '1e-5/pi'", "1D_Burgers_Sols_Nu1e-05.hdf5")]
-    [InlineData("kind = 'custom', variables = ['u'], flux.u = 'u^2/2', diffusion.u = '1/pi'", "1D_Burgers_Sols_Nu1.0.hdf5")]
+    [InlineData(
+        "kind = 'custom', variables = ['u'], flux.u = 'u^2/2', diffusion.u = '1/pi'",
+        "1D_Burgers_Sols_Nu1.0.hdf5"
+    )]
     [InlineData("kind = 'advection', speed = 0.4", "1D_Advection_Sols_beta0.4.hdf5")]
-    [InlineData("kind = 'custom', variables = ['u'], diffusion.u = 0.5, source.u = '10*u*(1 - u)'", "ReacDiff_Nu0.5_Rho10.0.hdf5")]
+    [InlineData(
+        "kind = 'custom', variables = ['u'], diffusion.u = 0.5, source.u = '10*u*(1 - u)'",
+        "ReacDiff_Nu0.5_Rho10.0.hdf5"
+    )]
     [InlineData("kind = 'advection', speed = 0.4, viscosity = 0.1", "1D_Other_Sols.hdf5")]
     [InlineData("kind = 'advection', speed = 'twice'", "1D_Other_Sols.hdf5")]
     [InlineData("kind = 'burgers', source.u = 'x'", "1D_Other_Sols.hdf5")]
@@ -46,7 +52,10 @@ public sealed class PdeBenchTests : IDisposable
         using var file = H5File.OpenRead(_box["out/1D_CFD_Shock_Eta1.e-8_Zeta1.e-8_trans_Train.hdf5"]);
         Assert.False(file.LinkExists("tensor"));
         foreach (var (variable, array) in new[] { ("rho", "density"), ("u", "Vx"), ("p", "pressure") })
-            Assert.Equal(frames.SelectMany(frame => frame[variable]).Select(value => (float)value), file.Dataset(array).Read<float[]>());
+            Assert.Equal(
+                frames.SelectMany(frame => frame[variable]).Select(value => (float)value),
+                file.Dataset(array).Read<float[]>()
+            );
         _box.Run("run", "dam-wet", "--pdebench").Expect(2, "shockline layout");
     }
 

@@ -17,7 +17,10 @@ public sealed class ReportTests : IDisposable
     {
         string file = _box.Write(
             "case.toml",
-            Examples.Text("burgers-step").Replace("A Burgers shock", Hostile).Replace("\"MacCormack\"", $"\"{Hostile}\"")
+            Examples
+                .Text("burgers-step")
+                .Replace("A Burgers shock", Hostile)
+                .Replace("\"MacCormack\"", $"\"{Hostile}\"")
         );
         _box.Run("compare", file, "--report").Expect(0);
         JsonNode seen = Browse(
@@ -65,7 +68,8 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void A_million_cells_make_a_small_page_with_a_sharp_shock()
     {
-        _box.Run("run", "sod", "--set", "cells=1000000", "--set", "end=2e-6", "--set", "outputs=1", "--report").Expect(0);
+        _box.Run("run", "sod", "--set", "cells=1000000", "--set", "end=2e-6", "--set", "outputs=1", "--report")
+            .Expect(0);
         Assert.InRange(new FileInfo(_box["out/report.html"]).Length, 1e6, 1e7);
         JsonNode width = Browse(
             """
@@ -106,7 +110,10 @@ public sealed class ReportTests : IDisposable
         ];
         JsonNode result = JsonNode.Parse(
             WebUtility.HtmlDecode(
-                Regex.Match(Sandbox.Finish(_box.Start(browser, flags)).Output, "<pre id=\"result\">(.*?)</pre>").Groups[1].Value
+                Regex
+                    .Match(Sandbox.Finish(_box.Start(browser, flags)).Output, "<pre id=\"result\">(.*?)</pre>")
+                    .Groups[1]
+                    .Value
             )
         );
         Assert.Empty(result["errors"].AsArray());

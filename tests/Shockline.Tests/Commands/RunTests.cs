@@ -45,7 +45,12 @@ public sealed class RunTests : IDisposable
     public void A_run_leaves_its_numbers_its_resolved_case_and_its_pictures()
     {
         _box.Draw("run", "sod", "--set", "cells=50", "--xt", "--svg").Expect(0);
-        Solution expected = Solver.Solve(CaseBinder.Bind(CaseSource.Open("sod")).Problem with { Domain = new Domain(0, 1, 50) });
+        Solution expected = Solver.Solve(
+            CaseBinder.Bind(CaseSource.Open("sod")).Problem with
+            {
+                Domain = new Domain(0, 1, 50),
+            }
+        );
         Assert.Equal("t,x,rho,u,p", File.ReadLines(_box["out/solution.csv"]).First());
         Assert.Equal(
             expected.Frames.SelectMany(frame => frame.Values),
@@ -123,9 +128,13 @@ public sealed class RunTests : IDisposable
     public void What_cannot_fit_is_refused_and_what_would_take_days_is_warned_of()
     {
         _box.Run("run", "sod", "--set", "cells=1e7", "--set", "outputs=1e6").Expect(2, "the disk has");
-        _box.Run("run", "sod", "--set", "cells=1e8", "--set", "integrator=esdirk", "--set", "output.points=3").Expect(2, "of memory");
+        _box.Run("run", "sod", "--set", "cells=1e8", "--set", "integrator=esdirk", "--set", "output.points=3")
+            .Expect(2, "of memory");
         Sandbox
-            .Call(["run", "sod", "--set", "end=1e9", "--out", _box.Out, "--no-plot"], interruption: new CancellationToken(true))
+            .Call(
+                ["run", "sod", "--set", "end=1e9", "--out", _box.Out, "--no-plot"],
+                interruption: new CancellationToken(true)
+            )
             .Expect(130, "will take days");
     }
 
@@ -179,10 +188,14 @@ public sealed class RunTests : IDisposable
             }
         }
 
-        Assert.Equal(SolutionCsv.Read(_box["whole/solution.csv"], resumed.Final.Variables).Last().Values, resumed.Final.Values);
+        Assert.Equal(
+            SolutionCsv.Read(_box["whole/solution.csv"], resumed.Final.Variables).Last().Values,
+            resumed.Final.Values
+        );
         Sandbox.Call(arguments).Expect(0);
-        Assert.All(Directory.GetFiles(_box["whole"]).Select(Path.GetFileName).Except([".shockline", "summary.json"]), name =>
-            Assert.Equal(File.ReadAllBytes(_box[$"whole/{name}"]), File.ReadAllBytes(_box[$"out/{name}"]))
+        Assert.All(
+            Directory.GetFiles(_box["whole"]).Select(Path.GetFileName).Except([".shockline", "summary.json"]),
+            name => Assert.Equal(File.ReadAllBytes(_box[$"whole/{name}"]), File.ReadAllBytes(_box[$"out/{name}"]))
         );
     }
 
@@ -193,7 +206,9 @@ public sealed class RunTests : IDisposable
     {
         string kill = Sandbox.NeedProgram("kill");
         Process run = _box.Start(Sandbox.Executable, [.. LongRun, "--checkpoint", "0"]);
-        Sandbox.WaitUntil(() => File.Exists(_box["out/checkpoint.bin"]) && new FileInfo(_box["out/solution.csv"]).Length > 100_000);
+        Sandbox.WaitUntil(() =>
+            File.Exists(_box["out/checkpoint.bin"]) && new FileInfo(_box["out/solution.csv"]).Length > 100_000
+        );
         Sandbox.Finish(_box.Start(kill, ["-s", signal, run.Id.ToString(CultureInfo.InvariantCulture)]));
         Sandbox.Finish(run).Expect(code);
         Assert.Equal("incomplete", (string)_box.Summary["status"]);
@@ -205,7 +220,9 @@ public sealed class RunTests : IDisposable
     [Fact]
     public void A_damaged_checkpoint_is_refused()
     {
-        Sandbox.Call(["run", "hump", "--out", _box.Out, "--no-plot"], interruption: new CancellationToken(true)).Expect(130);
+        Sandbox
+            .Call(["run", "hump", "--out", _box.Out, "--no-plot"], interruption: new CancellationToken(true))
+            .Expect(130);
         byte[] bytes = File.ReadAllBytes(_box["out/checkpoint.bin"]);
         bytes[^20] ^= 1;
         File.WriteAllBytes(_box["out/checkpoint.bin"], bytes);
@@ -228,10 +245,24 @@ public sealed class RunTests : IDisposable
         string[] Results(CultureInfo inUse)
         {
             CultureInfo.CurrentCulture = inUse;
-            string printed = _box.Run("run", "thin-layer", "--set", "method.flux=HLL", "--set", "limiter=MINMOD", "--accuracy", "0.1")
+            string printed = _box.Run(
+                    "run",
+                    "thin-layer",
+                    "--set",
+                    "method.flux=HLL",
+                    "--set",
+                    "limiter=MINMOD",
+                    "--accuracy",
+                    "0.1"
+                )
                 .Expect(0)
                 .Output;
-            return [printed.Split('\n')[1], File.ReadAllText(_box["out/solution.csv"]), _box.Summary["case"].ToJsonString()];
+            return
+            [
+                printed.Split('\n')[1],
+                File.ReadAllText(_box["out/solution.csv"]),
+                _box.Summary["case"].ToJsonString(),
+            ];
         }
 
         Assert.Equal(Results(CultureInfo.InvariantCulture), Results(new CultureInfo(culture)));
@@ -254,7 +285,11 @@ public sealed class RunTests : IDisposable
     {
         using StringWriter shown = new(),
             piped = new();
-        Terminal[] terminals = [new(TextWriter.Null, shown, true, default), new(TextWriter.Null, piped, false, default)];
+        Terminal[] terminals =
+        [
+            new(TextWriter.Null, shown, true, default),
+            new(TextWriter.Null, piped, false, default),
+        ];
         terminals[0].Report(0.1);
         Assert.Empty(shown.ToString());
         Thread.Sleep(1100);
@@ -275,7 +310,8 @@ public sealed class RunTests : IDisposable
     [InlineData("compare hump --with upwind,muscl", "separate methods with spaces")]
     [InlineData("stability tg4", "not a scheme")]
     [InlineData("sweep hump", "[sweep]")]
-    public void A_slip_on_the_command_line_is_explained(string line, string words) => _box.Run(line.Split(' ')).Expect(2, words);
+    public void A_slip_on_the_command_line_is_explained(string line, string words) =>
+        _box.Run(line.Split(' ')).Expect(2, words);
 
     private static Case Bind(string[] words)
     {

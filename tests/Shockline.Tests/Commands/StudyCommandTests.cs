@@ -22,7 +22,15 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public void Methods_on_the_command_line_take_what_they_can_use_from_the_case()
     {
-        JsonArray rows = _box.Draw("compare", "hump-solvers", "--with", "picard", "Newton", "maccormack,step=0.001", "--json")
+        JsonArray rows = _box.Draw(
+                "compare",
+                "hump-solvers",
+                "--with",
+                "picard",
+                "Newton",
+                "maccormack,step=0.001",
+                "--json"
+            )
             .Expect(0)
             .Json["methods"]
             .AsArray();
@@ -56,7 +64,9 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public void Stability_prints_the_limits()
     {
-        string printed = _box.Draw("stability", "TG2", "galerkin,crank_nicolson", "central,forward-euler").Expect(0).Output;
+        string printed = _box.Draw("stability", "TG2", "galerkin,crank_nicolson", "central,forward-euler")
+            .Expect(0)
+            .Output;
         Assert.Matches(@"TG2 +0\.5774(.|\n)*no limit(.|\n)*none", printed);
         Assert.True(File.Exists(_box["out/stability.png"]));
     }
@@ -64,7 +74,8 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public void Measured_data_are_compared_with()
     {
-        _box.Run("run", "sod", "--data", _box.Write("gauge.csv", "Pressure (Pa);x [m]\n1,01;0,1\n0,1;0,95\n")).Expect(0);
+        _box.Run("run", "sod", "--data", _box.Write("gauge.csv", "Pressure (Pa);x [m]\n1,01;0,1\n0,1;0,95\n"))
+            .Expect(0);
         Assert.Equal(0.01, (double)_box.Summary["data_misfit"]["p"]["max"], 1e-9);
         Assert.Null(_box.Summary["data_misfit"]["rho"]);
     }

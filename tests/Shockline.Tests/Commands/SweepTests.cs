@@ -17,7 +17,15 @@ public sealed class SweepTests : IDisposable
         "--set",
         "random.field.modes=16",
     ];
-    private static readonly string[] Longer = ["sweep", "pdebench-burgers", "--set", "samples=60", "--set", "outputs=20"];
+    private static readonly string[] Longer =
+    [
+        "sweep",
+        "pdebench-burgers",
+        "--set",
+        "samples=60",
+        "--set",
+        "outputs=20",
+    ];
     private readonly Sandbox _box = new();
 
     private byte[] Stored => File.ReadAllBytes(_box["out/dataset.h5"]);
@@ -55,8 +63,14 @@ public sealed class SweepTests : IDisposable
             )
             .Expect(3, "2 of 3 samples failed", "viscosity is -1");
         Assert.Equal([0, 5, 1], Read<int>("out", "status"));
-        Assert.Equal((1, 2, "failed"), ((int)_box.Summary["completed"], (int)_box.Summary["failed"], (string)_box.Summary["status"]));
-        Assert.Equal([false, true, true], Read<double>("out", "u").Chunk(11 * 201).Select(sample => sample.All(double.IsNaN)));
+        Assert.Equal(
+            (1, 2, "failed"),
+            ((int)_box.Summary["completed"], (int)_box.Summary["failed"], (string)_box.Summary["status"])
+        );
+        Assert.Equal(
+            [false, true, true],
+            Read<double>("out", "u").Chunk(11 * 201).Select(sample => sample.All(double.IsNaN))
+        );
     }
 
     [Fact]
@@ -77,7 +91,11 @@ public sealed class SweepTests : IDisposable
         ];
         _box.Run([.. common, "--set", "scheme=exact", "--set", "values=averages", "--out", _box["exact"]]).Expect(0);
         double[] TrueErrors() =>
-            [.. Read<double>("out", "u").Chunk(5 * 64).Zip(Read<double>("exact", "u").Chunk(5 * 64), (a, b) => Distance(a, b))];
+            [
+                .. Read<double>("out", "u")
+                    .Chunk(5 * 64)
+                    .Zip(Read<double>("exact", "u").Chunk(5 * 64), (a, b) => Distance(a, b)),
+            ];
         _box.Run([.. common, "--set", "refine=4", "--estimate-error"]).Expect(0);
         AssertWithin(Read<double>("out", "error_max").Zip(TrueErrors(), (estimate, error) => estimate / error), 0.9, 3);
         _box.Run([.. common, "--accuracy", "1e-5", "--set", "max_seconds=1e4"]).Expect(0);
@@ -138,7 +156,10 @@ public sealed class SweepTests : IDisposable
             print(float(data.u[6, 20, 31]))
             """
         );
-        Assert.Equal(Read<float>("out", "u")[^1], float.Parse(read.Output, System.Globalization.CultureInfo.InvariantCulture));
+        Assert.Equal(
+            Read<float>("out", "u")[^1],
+            float.Parse(read.Output, System.Globalization.CultureInfo.InvariantCulture)
+        );
     }
 
     private int FinishedSamples()

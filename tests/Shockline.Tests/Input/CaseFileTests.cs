@@ -33,7 +33,10 @@ public sealed class CaseFileTests : IDisposable
 
     [Fact]
     public void A_Japanese_code_page_does_not_turn_letters_into_escapes() =>
-        Assert.Equal("表示"u8, TextFile.Decode(CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("表示"), "title").Span);
+        Assert.Equal(
+            "表示"u8,
+            TextFile.Decode(CodePagesEncodingProvider.Instance.GetEncoding(932).GetBytes("表示"), "title").Span
+        );
 
     [Fact]
     public void All_errors_come_at_once_each_with_its_place_and_a_caret()
@@ -65,7 +68,11 @@ public sealed class CaseFileTests : IDisposable
     [InlineData("end = 0.5", "end = 0.5\ntolerance = 1e-6\n[method]\nintegrator = \"rk4\"", "esdirk or imex")]
     [InlineData("end = 0.5", "end = 0.5\n[method]\nscheme = \"lax-wendroff\"", "use upwind")]
     [InlineData("end = 0.5", "end = 0.5\n[method]\nflux = \"hllc\"", "godunov")]
-    [InlineData("end = 0.5", "end = 0.5\n[method]\nintegrator = \"ssprk3\"\nsolver = \"newton\"", "implicit integrators")]
+    [InlineData(
+        "end = 0.5",
+        "end = 0.5\n[method]\nintegrator = \"ssprk3\"\nsolver = \"newton\"",
+        "implicit integrators"
+    )]
     [InlineData("[time]", "[tiem]", "Did you mean 'time'")]
     [InlineData("cells = 200", "cells = 20.5", "whole number")]
     [InlineData("cells = 200", "", "needs 'cells'")]
@@ -74,7 +81,11 @@ public sealed class CaseFileTests : IDisposable
     [InlineData("nu = \"0.01/pi\"", "nu = 1\nu = 2", "is a variable")]
     [InlineData("left.u = { dirichlet = 1 }", "left = { dirichlet = 1 }", "left.u =")]
     [InlineData("left.u = { dirichlet = 1 }", "left.u = { dirichlet = \"u\" }", "'u' is not known here")]
-    [InlineData("left.u = { dirichlet = 1 }", "left.u = { dirichlet = \"log(0.3 - t)\" }", "not a finite number at t = 0.3")]
+    [InlineData(
+        "left.u = { dirichlet = 1 }",
+        "left.u = { dirichlet = \"log(0.3 - t)\" }",
+        "not a finite number at t = 0.3"
+    )]
     [InlineData("title =", "format = 2\ntitle =", "update Shockline")]
     public void A_slip_is_named_with_its_mend(string right, string wrong, string mend) =>
         Assert.Contains(mend, Refusal(Hump.Replace(right, wrong)).Message);
@@ -82,10 +93,19 @@ public sealed class CaseFileTests : IDisposable
     [Fact]
     public void Parameters_may_come_in_any_order_and_be_set_from_outside()
     {
-        var source = new CaseSource(Hump.Replace("nu = \"0.01/pi\"", "\"ν\" = \"1/Re\"\nRe = 10") + "step = 0.1\n", "case.toml", ".");
-        Array.ForEach(["Re=2^3", "cfl=0.5", "scheme=Muscl_Hancock", "domain.x=[0, \"pi\"]"], change => source.Set(change));
+        var source = new CaseSource(
+            Hump.Replace("nu = \"0.01/pi\"", "\"ν\" = \"1/Re\"\nRe = 10") + "step = 0.1\n",
+            "case.toml",
+            "."
+        );
+        Array.ForEach(["Re=2^3", "cfl=0.5", "scheme=Muscl_Hancock", "domain.x=[0, \"pi\"]"], change =>
+            source.Set(change)
+        );
         Case bound = CaseBinder.Bind(source);
-        Assert.Equal((0.125, Math.PI, Scheme.MusclHancock), (bound.Parameters["nu"], bound.Problem.Domain.To, bound.Method.Scheme));
+        Assert.Equal(
+            (0.125, Math.PI, Scheme.MusclHancock),
+            (bound.Parameters["nu"], bound.Problem.Domain.To, bound.Method.Scheme)
+        );
         Assert.Equal((null, 0.5), (bound.Problem.Time.Step, bound.Problem.Time.Cfl));
     }
 

@@ -34,7 +34,8 @@ public class FormulaTests
     [InlineData("mod(-0.5, x) + 5 % x", 2.5)]
     [InlineData("max(0,5) + min(3, x, 4) + e^{0} + [1]", 9)]
     [InlineData("if(x > 3, sqrt(-x), heaviside(0))", 0.5)]
-    public void A_formula_means_what_its_reader_thinks(string text, double atTwo) => Assert.Equal(atTwo, Read(text).Evaluate(2), 1e-14);
+    public void A_formula_means_what_its_reader_thinks(string text, double atTwo) =>
+        Assert.Equal(atTwo, Read(text).Evaluate(2), 1e-14);
 
     [Theory]
     [InlineData("2x + 3(x - 1)", "2*x + 3*(x - 1)")]
@@ -64,7 +65,11 @@ public class FormulaTests
         Assert.Contains("limit", Assert.Throws<FormulaException>(() => Read(new string('-', 5000) + "x")).Message);
         Assert.Contains("limit", Assert.Throws<FormulaException>(() => Read(new string('1', 10_001))).Message);
         Formula longSum = string.Join('+', Enumerable.Repeat("u", 4000));
-        Assert.Equal(Math.Exp(0.4), Periodic(Equation.Advection(1).WithSource("u", longSum), 16, 1e-4, 1).Solve().Last()[0], 1e-4);
+        Assert.Equal(
+            Math.Exp(0.4),
+            Periodic(Equation.Advection(1).WithSource("u", longSum), 16, 1e-4, 1).Solve().Last()[0],
+            1e-4
+        );
     }
 
     [Fact]
@@ -73,7 +78,11 @@ public class FormulaTests
             Formula formula = RandomFormulas.Next(random, 3);
             double x = random.Next(-2.0, 2),
                 slope = Differentiator.Derivative(formula, Formula.X).Evaluate(x);
-            Assert.Equal((formula.Evaluate(x + 1e-6) - formula.Evaluate(x - 1e-6)) / 2e-6, slope, 1e-6 * (1 + Math.Abs(slope)));
+            Assert.Equal(
+                (formula.Evaluate(x + 1e-6) - formula.Evaluate(x - 1e-6)) / 2e-6,
+                slope,
+                1e-6 * (1 + Math.Abs(slope))
+            );
         });
 
     [Fact]

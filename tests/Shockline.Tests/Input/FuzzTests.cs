@@ -31,7 +31,9 @@ public class FuzzTests
         "\"sqrt(u)\"",
         .. CaseKeys
             .Tables.SelectMany(table => table.Keys ?? [])
-            .SelectMany(key => key.Options?.Select(option => $"\n{key.Name} = \"{option}\"\n") ?? [$"\n{key.Name} = 2\n"]),
+            .SelectMany(key =>
+                key.Options?.Select(option => $"\n{key.Name} = \"{option}\"\n") ?? [$"\n{key.Name} = 2\n"]
+            ),
     ];
 
     [Fact]
@@ -56,7 +58,11 @@ public class FuzzTests
             (text, random) =>
             {
                 Case bound = CaseBinder.Bind(
-                    new CaseSource(Encoding.UTF8.GetString(TextFile.Decode(Encoding.UTF8.GetBytes(text), "case").Span), "case", "no-such-folder")
+                    new CaseSource(
+                        Encoding.UTF8.GetString(TextFile.Decode(Encoding.UTF8.GetBytes(text), "case").Span),
+                        "case",
+                        "no-such-folder"
+                    )
                 );
                 ResolvedCase.Fingerprint(bound);
                 if (bound.Problem.Domain.Cells <= 2000 && bound.Method.Scheme != Scheme.Exact && random.Next(2) == 0)
@@ -90,8 +96,12 @@ public class FuzzTests
                         _ => Encoding.UTF8,
                     }
                 ).GetBytes(text);
-                DataTable table = TableReader.Read(TextFile.Decode(bytes, "table"), "table", ["u"], needsAll: true).Last();
-                double value = TableProfiles.Over(table, new Domain(0, 1), random.Next(2) == 0)[0].Evaluate(random.NextDouble());
+                DataTable table = TableReader
+                    .Read(TextFile.Decode(bytes, "table"), "table", ["u"], needsAll: true)
+                    .Last();
+                double value = TableProfiles
+                    .Over(table, new Domain(0, 1), random.Next(2) == 0)[0]
+                    .Evaluate(random.NextDouble());
                 double low = table.Values[0].Min(),
                     high = table.Values[0].Max(),
                     rounding = 1e-15 * Math.Max(high, -low);

@@ -7,16 +7,25 @@ public class TableHeaderTests
 {
     private static readonly string[] Errors =
     [
-        .. "#DIV/0! #N/A #VALUE! #REF! #NAME? #NUM! #NULL! #SPILL! #WERT! #¡VALOR! #¿NOMBRE? #N/D #Н/Д #ДЕЛ/0!".Split(' '),
+        .. "#DIV/0! #N/A #VALUE! #REF! #NAME? #NUM! #NULL! #SPILL! #WERT! #¡VALOR! #¿NOMBRE? #N/D #Н/Д #ДЕЛ/0!".Split(
+            ' '
+        ),
     ];
 
-    public static TheoryData<string> SpreadsheetErrors => [.. Errors, "#NV", "#GETTING_DATA", "#Error", "#Div/0!", "########"];
+    public static TheoryData<string> SpreadsheetErrors =>
+        [.. Errors, "#NV", "#GETTING_DATA", "#Error", "#Div/0!", "########"];
 
     [Theory]
     [MemberData(nameof(SpreadsheetErrors))]
     public void A_spreadsheets_error_is_no_comment(string error)
     {
-        string[] tables = ["x,u\n0,1\n@,2\n1,0", "x;u\n0;1\n\"@\";@\n1;0", "x\tu\n\n@\t2\n0\t1\n1\t0", "\n\n@,2\n0,1\n1,0"];
+        string[] tables =
+        [
+            "x,u\n0,1\n@,2\n1,0",
+            "x;u\n0;1\n\"@\";@\n1;0",
+            "x\tu\n\n@\t2\n0\t1\n1\t0",
+            "\n\n@,2\n0,1\n1,0",
+        ];
         foreach (string table in tables.Concat(Errors.Contains(error) ? ["x u\n0 1\n@ 2\n1 0", "0 1\n1 0\n2 @"] : []))
         {
             string message = Refusal(table.Replace("@", error), "u");
@@ -30,7 +39,8 @@ public class TableHeaderTests
     [InlineData("#NX 2\n### 2020\n0 1\n1 0 #why?")]
     [InlineData("#X/L,U\n0,1\n1,0")]
     [InlineData("x,u,ratio\n0,1,#DIV/0!\n1,0,#N/A")]
-    public void Comments_and_unused_columns_are_still_passed_over(string table) => Assert.Equal([1, 0], Read(table, "u").Values[0]);
+    public void Comments_and_unused_columns_are_still_passed_over(string table) =>
+        Assert.Equal([1, 0], Read(table, "u").Values[0]);
 
     // Each row is x, 10 + x, 20 + x and so on, so a value shows its column.
     [Theory]
@@ -104,8 +114,19 @@ public class TableHeaderTests
     [Fact]
     public void Measured_data_may_lack_a_variable_and_say_so()
     {
-        DataTable table = TableReader.Read(Encoding.UTF8.GetBytes(WithRows("# x h q", 3)), "table", ["h", "u"], needsAll: false);
-        Assert.Equal([[10, 10.5, 11], null], table.Values);
+        DataTable table = TableReader.Read(
+            Encoding.UTF8.GetBytes(WithRows("# x h q", 3)),
+            "table",
+            ["h", "u"],
+            needsAll: false
+        );
+        Assert.Equal(
+            [
+                [10, 10.5, 11],
+                null,
+            ],
+            table.Values
+        );
         Assert.Equal("table: took 'x' for x and 'h' for h, and passed over 'q'.", table.Note);
     }
 
@@ -133,20 +154,29 @@ public class TableHeaderTests
                 + "     -0.5\t        2\t     0.25\t        7\t      0.5\t        9\t  0.05644\t    7.294\t\n"
                 + "      0.5\t      0.0\t      0.0\t        7\t      0.0\t        7\t      NaN\t        7\t\n"
         );
-        Assert.Equal([[2, 0], [0.25, 0]], Read(File.ReadAllText(file), "h u").Values);
-        box.Run("run", "dam-wet", "--data", file).Expect(0, "took '(i-0.5)*dx' for x, 'h[i]' for h and 'u[i]' for u", "'topo[i]'");
+        Assert.Equal(
+            [
+                [2, 0],
+                [0.25, 0],
+            ],
+            Read(File.ReadAllText(file), "h u").Values
+        );
+        box.Run("run", "dam-wet", "--data", file)
+            .Expect(0, "took '(i-0.5)*dx' for x, 'h[i]' for h and 'u[i]' for u", "'topo[i]'");
         Assert.Contains("'h[i]' for h", (string)box.Summary["notes"][0]);
     }
 
     private static string WithRows(string header, int width)
     {
         char separator = header.Contains(',') && header[0] != '#' ? ',' : ' ';
-        string Row(double x) => string.Join(separator, Enumerable.Range(0, width).Select(column => SafeText.RoundTrip(10 * column + x)));
+        string Row(double x) =>
+            string.Join(separator, Enumerable.Range(0, width).Select(column => SafeText.RoundTrip(10 * column + x)));
         return $"{header}\n{Row(0)}\n{Row(0.5)}\n{Row(1)}\n";
     }
 
     private static DataTable Read(string text, string variables) =>
         TableReader.Read(Encoding.UTF8.GetBytes(text), "table", variables.Split(' '), needsAll: true);
 
-    private static string Refusal(string text, string variables) => Assert.Throws<InputException>(() => Read(text, variables)).Message;
+    private static string Refusal(string text, string variables) =>
+        Assert.Throws<InputException>(() => Read(text, variables)).Message;
 }

@@ -7,7 +7,14 @@ public class TableTests
 {
     private static Formula[] Profiles(string text, params string[] variables) =>
         TableProfiles.Over(
-            TableReader.Read(System.Text.Encoding.UTF8.GetBytes(text), "table", variables.Length > 0 ? variables : ["u"], needsAll: true).Last(),
+            TableReader
+                .Read(
+                    System.Text.Encoding.UTF8.GetBytes(text),
+                    "table",
+                    variables.Length > 0 ? variables : ["u"],
+                    needsAll: true
+                )
+                .Last(),
             new Domain(0, 1),
             isPeriodic: false
         );
@@ -30,7 +37,10 @@ public class TableTests
     [Fact]
     public void Columns_are_found_by_name_and_T_is_not_t()
     {
-        Assert.Equal([3, 2, 1], Profiles("P,ρ,X,U\n1,3,0,2\n1,3,1,2", "rho", "u", "p").Select(profile => profile.Evaluate(0.5)));
+        Assert.Equal(
+            [3, 2, 1],
+            Profiles("P,ρ,X,U\n1,3,0,2\n1,3,1,2", "rho", "u", "p").Select(profile => profile.Evaluate(0.5))
+        );
         Assert.Equal(7, Profiles("T,t,x\n7,0,0\n7,0,1", "T")[0].Evaluate(0.5));
     }
 
@@ -72,7 +82,9 @@ public class TableTests
     {
         const int Steps = 200_000;
         using var box = new Sandbox();
-        IEnumerable<string> rows = Roots.Spaced(0, 1, Steps).Select(x => string.Format(CultureInfo.InvariantCulture, row, x, 1 - x));
+        IEnumerable<string> rows = Roots
+            .Spaced(0, 1, Steps)
+            .Select(x => string.Format(CultureInfo.InvariantCulture, row, x, 1 - x));
         string file = box.Write("large.csv", string.Concat(rows));
         CaseSource source = CaseSource.Open("hump");
         source.Set("initial.u=");
@@ -91,7 +103,12 @@ public class TableTests
     [Fact]
     public void Periodic_nodes_without_the_last_join_the_first()
     {
-        DataTable table = TableReader.Read("x,u\n0.125,4\n0.375,1\n0.625,1\n0.875,0"u8.ToArray(), "table", ["u"], needsAll: true);
+        DataTable table = TableReader.Read(
+            "x,u\n0.125,4\n0.375,1\n0.625,1\n0.875,0"u8.ToArray(),
+            "table",
+            ["u"],
+            needsAll: true
+        );
         Formula profile = TableProfiles.Over(table, new Domain(0, 1), isPeriodic: true)[0];
         Assert.Equal([2, 3, 2.5, 1, 2], new[] { 0, 0.0625, 0.25, 0.9375, 1 }.Select(x => profile.Evaluate(x)));
     }
@@ -104,7 +121,16 @@ public class TableTests
         using var box = new Sandbox();
         string[] common = ["run", "sine-shock", "--set", $"scheme={scheme}", "--set", "step=0.001"];
         box.Run([.. common, "--set", "end=0.3", "--out", box["first"]]).Expect(0);
-        box.Run([.. common, "--set", "end=0.2", "--set", "initial.u=", "--set", $"initial.file={box["first/solution.csv"]}"]).Expect(0);
+        box.Run([
+                .. common,
+                "--set",
+                "end=0.2",
+                "--set",
+                "initial.u=",
+                "--set",
+                $"initial.file={box["first/solution.csv"]}",
+            ])
+            .Expect(0);
         box.Run([.. common, "--out", box["whole"]]).Expect(0);
         double[] Last(string folder) => SolutionCsv.Read(box[$"{folder}/solution.csv"], ["u"]).Last().Values[0];
         Assert.InRange(Distance(Last("whole"), Last("out")), 0, 1e-10);

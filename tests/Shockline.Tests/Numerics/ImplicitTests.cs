@@ -24,7 +24,9 @@ public class ImplicitTests
     {
         double[] updates =
         [
-            .. Hump.WithStep(0.02).Solve($"{scheme},backward-euler,tolerance=1e-14").HardestSolve.Where(update => update > 1e-14),
+            .. Hump.WithStep(0.02)
+                .Solve($"{scheme},backward-euler,tolerance=1e-14")
+                .HardestSolve.Where(update => update > 1e-14),
         ];
         Assert.InRange(updates.Length, 3, 5);
         Assert.All(updates.Zip(updates.Skip(1)), pair => Assert.InRange(pair.Second, 0, 20 * pair.First * pair.First));
@@ -33,7 +35,8 @@ public class ImplicitTests
     [Fact]
     public void On_the_ramp_the_doubled_Jacobian_is_slower_than_Picard_and_Picard_than_Newton()
     {
-        Problem ramp = Between(Boundary.Dirichlet(0), Equation.Burgers(0.01), 200, 3.5, "max(1 - x/3, 0)").WithStep(0.005) with
+        Problem ramp = Between(Boundary.Dirichlet(0), Equation.Burgers(0.01), 200, 3.5, "max(1 - x/3, 0)")
+            .WithStep(0.005) with
         {
             Domain = new Domain(0, 4, 200),
             Left = Boundary.Dirichlet(1),
@@ -55,8 +58,13 @@ public class ImplicitTests
     [InlineData("muscl,minmod")]
     public void Every_solver_finds_the_same_step(string scheme)
     {
-        double[] Run(string solver) => Hump.WithStep(0.0005).Solve($"{scheme},crank-nicolson,tolerance=1e-12,{solver}").Last();
-        Assert.InRange(Distance(Run("newton"), Run("picard")) + Distance(Run("newton"), Run("fixed-point,relaxation=0.7")), 0, 1e-9);
+        double[] Run(string solver) =>
+            Hump.WithStep(0.0005).Solve($"{scheme},crank-nicolson,tolerance=1e-12,{solver}").Last();
+        Assert.InRange(
+            Distance(Run("newton"), Run("picard")) + Distance(Run("newton"), Run("fixed-point,relaxation=0.7")),
+            0,
+            1e-9
+        );
     }
 
     [Theory]
@@ -66,7 +74,12 @@ public class ImplicitTests
     [InlineData(500)]
     public void The_defaults_carry_a_front_into_fluid_at_rest(double courant) =>
         AssertBalanced(
-            (Between(Boundary.Outflow, Equation.Burgers(), 1000, 0.5, Jump(1, 0, 0.1)) with { Left = Boundary.Dirichlet(1) })
+            (
+                Between(Boundary.Outflow, Equation.Burgers(), 1000, 0.5, Jump(1, 0, 0.1)) with
+                {
+                    Left = Boundary.Dirichlet(1),
+                }
+            )
                 .WithStep(courant / 1000)
                 .Solve("upwind,backward-euler"),
             1e-9
@@ -88,14 +101,19 @@ public class ImplicitTests
 
     [Fact]
     public void Zero_converges() =>
-        Assert.Equal(10, Periodic(Equation.Burgers(0.1), 20, 1, 0).WithStep(0.1).Solve("central,backward-euler").Iterations);
+        Assert.Equal(
+            10,
+            Periodic(Equation.Burgers(0.1), 20, 1, 0).WithStep(0.1).Solve("central,backward-euler").Iterations
+        );
 
     [Theory]
     [InlineData("newton,max_iterations=2", "max_iterations")]
     [InlineData("fixed-point", "relaxation = 0.")]
     public void Not_converging_is_a_failure_with_a_remedy(string solver, string remedy)
     {
-        var failure = Assert.Throws<SolveFailedException>(() => Hump.WithStep(0.02).Solve($"central,backward-euler,{solver}"));
+        var failure = Assert.Throws<SolveFailedException>(() =>
+            Hump.WithStep(0.02).Solve($"central,backward-euler,{solver}")
+        );
         Assert.Equal(FailureKind.DidNotConverge, failure.Kind);
         Assert.Contains(remedy, failure.Message);
     }
@@ -132,7 +150,11 @@ public class ImplicitTests
                 K / 4 * u[i + 1],
                 -K / 4 * (u[i + 1] * u[i + 1] - u[i - 1] * u[i - 1])
             );
-        Assert.InRange(Distance([.. matrix.LU().Solve(right) + Vector<double>.Build.Dense(u)], solution.Last()), 0, 1e-11);
+        Assert.InRange(
+            Distance([.. matrix.LU().Solve(right) + Vector<double>.Build.Dense(u)], solution.Last()),
+            0,
+            1e-11
+        );
     }
 
     [Theory]
@@ -155,7 +177,12 @@ public class ImplicitTests
     [Fact]
     public void The_stiff_integrator_damps_an_infinitely_fast_mode_in_one_step() =>
         Assert.InRange(
-            Math.Abs(Periodic(Equation.Custom(["u"], source: ["-1e9*u"]), 4, 1, 1).WithStep(1).Solve("central,esdirk").Last()[0]),
+            Math.Abs(
+                Periodic(Equation.Custom(["u"], source: ["-1e9*u"]), 4, 1, 1)
+                    .WithStep(1)
+                    .Solve("central,esdirk")
+                    .Last()[0]
+            ),
             0,
             1e-6
         );
@@ -163,7 +190,8 @@ public class ImplicitTests
     [Fact]
     public void Refining_a_diffusive_case_tenfold_does_not_take_a_hundred_times_the_steps()
     {
-        Solution Run(int cells) => Between(Boundary.Dirichlet(0), Equation.Burgers(0.1), cells, 0.3, "sin(pi*x)").Solve();
+        Solution Run(int cells) =>
+            Between(Boundary.Dirichlet(0), Equation.Burgers(0.1), cells, 0.3, "sin(pi*x)").Solve();
         Solution coarse = Run(200),
             fine = Run(2000);
         Assert.Equal(Integrator.Imex, fine.Method.Integrator);
@@ -174,7 +202,12 @@ public class ImplicitTests
     [Fact]
     public void The_default_turns_implicit_when_a_source_becomes_stiff_on_the_way()
     {
-        Solution solution = Periodic(Equation.Advection(1).WithSource("u", "if(t < 0.5, 0, 1e7*(cos(t) - u))"), 100, 1, "sin(2*pi*x)")
+        Solution solution = Periodic(
+                Equation.Advection(1).WithSource("u", "if(t < 0.5, 0, 1e7*(cos(t) - u))"),
+                100,
+                1,
+                "sin(2*pi*x)"
+            )
             .Solve();
         Assert.InRange(solution.Steps, 50, 2000);
         Assert.All(solution.Last(), u => Assert.Equal(Math.Cos(1), u, 1e-5));
@@ -186,14 +219,20 @@ public class ImplicitTests
     public void Error_control_starts_from_nothing(string flux, double total) =>
         Assert.Equal(
             total,
-            (Between(Boundary.Wall, Equation.Advection(0, 1), 500, 1, 0) with { Left = Boundary.Flux(flux) }).Solve().Balances[0].Final,
+            (Between(Boundary.Wall, Equation.Advection(0, 1), 500, 1, 0) with { Left = Boundary.Flux(flux) })
+                .Solve()
+                .Balances[0]
+                .Final,
             1e-5
         );
 
     [Fact]
     public void Robertsons_reactions_reach_their_published_state()
     {
-        Equation reactions = Equation.Custom(["a", "b", "c"], source: ["-0.04*a + 1e4*b*c", "0.04*a - 1e4*b*c - 3e7*b^2", "3e7*b^2"]);
+        Equation reactions = Equation.Custom(
+            ["a", "b", "c"],
+            source: ["-0.04*a + 1e4*b*c", "0.04*a - 1e4*b*c - 3e7*b^2", "3e7*b^2"]
+        );
         Assert.InRange(
             Distance(
                 [.. Periodic(reactions, 4, 40, 1, 0, 0).Solve().Final.Values.Select(values => values[0])],
@@ -208,7 +247,13 @@ public class ImplicitTests
     public void A_reaction_front_thinner_than_a_cell_draws_a_warning() =>
         Assert.Contains(
             "wrong speed",
-            Between(Boundary.Outflow, Equation.Advection(1).WithSource("u", "-1000*u*(u - 1)*(u - 0.5)"), 100, 0.1, Jump(1, 0))
+            Between(
+                    Boundary.Outflow,
+                    Equation.Advection(1).WithSource("u", "-1000*u*(u - 1)*(u - 0.5)"),
+                    100,
+                    0.1,
+                    Jump(1, 0)
+                )
                 .Solve()
                 .Warnings.Single()
         );

@@ -31,8 +31,14 @@ public class InvariantTests
         Equation equation = isInviscid ? Equation.Burgers() : Equation.Burgers(0.01).WithSource("u", "x*t - 0.2*u");
         Problem problem = Periodic(equation, 61, 0.2, "0.6 + 0.3*sin(2*pi*x)");
         AssertBalanced(problem.Solve(method), 1e-11);
-        AssertBalanced((problem with { Left = Boundary.Dirichlet("0.6 + t"), Right = Boundary.Outflow }).Solve(method), 1e-11);
-        AssertBalanced((problem with { Left = Boundary.Neumann("0.1*u"), Right = Boundary.Flux("0.3*u") }).Solve(method), 1e-11);
+        AssertBalanced(
+            (problem with { Left = Boundary.Dirichlet("0.6 + t"), Right = Boundary.Outflow }).Solve(method),
+            1e-11
+        );
+        AssertBalanced(
+            (problem with { Left = Boundary.Neumann("0.1*u"), Right = Boundary.Flux("0.3*u") }).Solve(method),
+            1e-11
+        );
     }
 
     [Theory]
@@ -102,7 +108,11 @@ public class InvariantTests
                 Time = new Timing(0.4) { Outputs = 7 },
             };
             DataRange data = new ProblemAnalysis(problem).Range;
-            AssertWithin(problem.Solve(method).Frames.SelectMany(frame => frame["u"]), data.Low[0] - 1e-10, data.High[0] + 1e-10);
+            AssertWithin(
+                problem.Solve(method).Frames.SelectMany(frame => frame["u"]),
+                data.Low[0] - 1e-10,
+                data.High[0] + 1e-10
+            );
         });
 
     [Theory]
@@ -127,7 +137,10 @@ public class InvariantTests
             Right = Boundary.Dirichlet("0.3 - 0.5*t"),
         };
         Assert.InRange(
-            Distance(problem.Solve(method).Last(), [.. mirrored.Solve(method).Last().Reverse().Select(value => -value)]),
+            Distance(
+                problem.Solve(method).Last(),
+                [.. mirrored.Solve(method).Last().Reverse().Select(value => -value)]
+            ),
             0,
             1e-11
         );

@@ -50,7 +50,9 @@ public class KernelTests
             Formula formula = RandomFormulas.Next(random, 4);
             Field input = Filled(1, 37, () => random.Next(-2.0, 2)),
                 output = new(1, 37);
-            new GridProgram(Rows(37, true), output, site => i => new Row([formula.Replace(Formula.X, site.Read(input)(i)[0])])).Run();
+            new GridProgram(Rows(37, true), output, site =>
+                i => new Row([formula.Replace(Formula.X, site.Read(input)(i)[0])])
+            ).Run();
             Assert.All(input[0].ToArray(), (x, i) =>
                 Assert.Equal(formula.Evaluate(x), output[0][i], 1e-10 * (1 + Math.Abs(formula.Evaluate(x))))
             );
@@ -77,14 +79,17 @@ public class KernelTests
             Matrix<double> dense = Matrix<double>.Build.DenseDiagonal(count * variables, dominance);
             var terms = Enumerable
                 .Range(0, entries.Variables)
-                .Select(k => (K: k, Row: k / width / variables, Column: k / width % variables, Offset: k % width - band))
+                .Select(k =>
+                    (K: k, Row: k / width / variables, Column: k / width % variables, Offset: k % width - band)
+                )
                 .ToList();
             foreach (var (k, row, column, offset) in terms)
             {
                 for (int i = 0; i < count; i++)
                     dense[
                         i * variables + row,
-                        (periodic ? (i + offset + count) % count : Math.Clamp(i + offset, 0, count - 1)) * variables + column
+                        (periodic ? (i + offset + count) % count : Math.Clamp(i + offset, 0, count - 1)) * variables
+                            + column
                     ] += entries[k][i];
             }
 
@@ -98,13 +103,16 @@ public class KernelTests
                         + Vec.Of(variables, v =>
                             terms
                                 .Where(term => term.Row == v)
-                                .Select(term => site.Read(entries)(i)[term.K] * site.Read(x)(i + term.Offset)[term.Column])
+                                .Select(term =>
+                                    site.Read(entries)(i)[term.K] * site.Read(x)(i + term.Offset)[term.Column]
+                                )
                                 .Aggregate((a, b) => a + b)
                         ),
                 matrixIsExact: true
             );
             Assert.True(new NonlinearSolver(new IterationRule(1e-12, 0, 1, 1, false)).Solve(system));
-            Vector<double> Flat(Field field) => Vector<double>.Build.Dense(count * variables, k => field[k % variables][k / variables]);
+            Vector<double> Flat(Field field) =>
+                Vector<double>.Build.Dense(count * variables, k => field[k % variables][k / variables]);
             Vector<double> expected = dense.LU().Solve(Flat(right));
             Assert.InRange((Flat(x) - expected).InfinityNorm(), 0, 1e-9 * expected.InfinityNorm());
         }

@@ -49,7 +49,8 @@ public class OrderTests
     [InlineData("imex,tolerance=1e-13", 4)]
     public void Integrators_reach_their_order_with_and_without_a_mass_matrix(string integrator, int order)
     {
-        Problem problem = Periodic(Equation.Burgers(0.005).WithSource("u", "cos(9*t)*(1 - u)"), 16, 0.4, Wave).WithStep(0.01);
+        Problem problem = Periodic(Equation.Burgers(0.005).WithSource("u", "cos(9*t)*(1 - u)"), 16, 0.4, Wave)
+            .WithStep(0.01);
         AssertOrder(order, problem, $"central,{integrator}", Refine.Time);
         AssertOrder(order, problem, $"galerkin,{integrator}", Refine.Time);
     }
@@ -82,7 +83,15 @@ public class OrderTests
         foreach (string end in new[] { "dirichlet", "neumann", "flux" })
         {
             foreach (
-                string method in new[] { "muscl-hancock", "muscl,imex", "central,rk4", "galerkin,esdirk", "maccormack", "beam-warming" }
+                string method in new[]
+                {
+                    "muscl-hancock",
+                    "muscl,imex",
+                    "central,rk4",
+                    "galerkin,esdirk",
+                    "maccormack",
+                    "beam-warming",
+                }
             )
                 data.Add(method, end, 2);
             data.Add("upwind,ssprk2", end, 1);
@@ -106,7 +115,11 @@ public class OrderTests
             ["-u^2"]
         );
         Problem problem = Manufactured.WithSolution(Periodic(equation, 40, 0.2, 0), "1 + 0.3*sin(2*pi*(x - t))");
-        Assert.InRange(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders[0].Mean, order - 0.2, 6.5);
+        Assert.InRange(
+            Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders[0].Mean,
+            order - 0.2,
+            6.5
+        );
     }
 
     [Theory]
@@ -124,7 +137,9 @@ public class OrderTests
             "0.5 + 0.1*cos(2*pi*x)",
             "1 + 0.2*sin(2*pi*x + t)"
         );
-        Assert.All(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders, seen => Assert.InRange(seen.Mean, order, 6));
+        Assert.All(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders, seen =>
+            Assert.InRange(seen.Mean, order, 6)
+        );
     }
 
     [Theory]
@@ -137,7 +152,9 @@ public class OrderTests
             "1 + 0.2*sin(2*pi*(x - t))",
             "1 + 0.1*cos(2*pi*x)"
         );
-        Assert.All(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders, seen => Assert.InRange(seen.Mean, order, 6));
+        Assert.All(Convergence.Study(problem, Named(method), levels: 3).Levels[^1].Orders, seen =>
+            Assert.InRange(seen.Mean, order, 6)
+        );
     }
 
     [Theory]
@@ -158,5 +175,9 @@ public class OrderTests
     }
 
     private static void AssertOrder(int order, Problem problem, string method, Refine refine = Refine.Both) =>
-        Assert.Equal(order, Convergence.Study(problem, Named(method), refine, levels: 2).Levels[^1].Orders[0].Mean, tolerance: 0.15);
+        Assert.Equal(
+            order,
+            Convergence.Study(problem, Named(method), refine, levels: 2).Levels[^1].Orders[0].Mean,
+            tolerance: 0.15
+        );
 }

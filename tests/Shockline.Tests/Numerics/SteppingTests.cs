@@ -40,7 +40,13 @@ public class SteppingTests
     [InlineData("central,backward-euler")]
     public void Results_are_bit_identical_on_any_number_of_threads(string method)
     {
-        Problem problem = Between(Boundary.Outflow, Equation.Burgers().WithSource("u", "exp(-u)"), 60_013, 2e-4, "0.5 + sin(20*x)");
+        Problem problem = Between(
+            Boundary.Outflow,
+            Equation.Burgers().WithSource("u", "exp(-u)"),
+            60_013,
+            2e-4,
+            "0.5 + sin(20*x)"
+        );
         Solution one = Solver.Solve(problem, Named(method), OneThread),
             two = Solver.Solve(problem, Named(method), new SolveOptions { Threads = 2 });
         Assert.Equal(one.Last(), two.Last());
@@ -54,17 +60,26 @@ public class SteppingTests
     [InlineData(0.01, 1, 1)]
     public void A_fixed_step_adds_no_sliver_and_frames_fall_on_whole_steps(double end, double step, int steps)
     {
-        Solution solution = (Periodic(Equation.Advection(0.001), 10, end, "x") with { Time = new Timing(end) { Step = step } }).Solve();
+        Solution solution = (
+            Periodic(Equation.Advection(0.001), 10, end, "x") with
+            {
+                Time = new Timing(end) { Step = step },
+            }
+        ).Solve();
         Assert.Equal((steps, end), (solution.Steps, solution.Final.Time));
         Assert.Equal(solution.Problem.Time.FrameTimes(), solution.Frames.Select(frame => frame.Time));
-        Assert.All(solution.Frames.SkipLast(1), frame => Assert.Equal(Math.Round(frame.Time / step), frame.Time / step, 1e-9));
+        Assert.All(solution.Frames.SkipLast(1), frame =>
+            Assert.Equal(Math.Round(frame.Time / step), frame.Time / step, 1e-9)
+        );
     }
 
     [Fact]
     public void Requested_times_are_landed_on() =>
         Assert.Equal(
             [0, 0.0123, 0.2, 0.3],
-            (Sine with { Time = new Timing(0.3) { OutputTimes = [0.0123, 0.2] } }).Solve().Frames.Select(frame => frame.Time)
+            (Sine with { Time = new Timing(0.3) { OutputTimes = [0.0123, 0.2] } })
+                .Solve()
+                .Frames.Select(frame => frame.Time)
         );
 
     [Theory]
@@ -97,7 +112,10 @@ public class SteppingTests
     {
         var events = new List<string>();
         var options = new SolveOptions { OnWarning = events.Add, OnFrame = _ => events.Add("frame") };
-        Problem problem = Periodic(Equation.Advection(1), 100, 3, Jump(1, 0)) with { Time = new Timing(3) { Step = 0.012 } };
+        Problem problem = Periodic(Equation.Advection(1), 100, 3, Jump(1, 0)) with
+        {
+            Time = new Timing(3) { Step = 0.012 },
+        };
         var failure = Assert.Throws<SolveFailedException>(() => Solver.Solve(problem, Named("upwind"), options));
         Assert.Contains("Courant number is 1.2, past the limit of 1", events[0]);
         Assert.Equal(FailureKind.BlewUp, failure.Kind);
@@ -109,21 +127,30 @@ public class SteppingTests
     public void An_unstable_diffusion_number_is_named() =>
         Assert.Contains(
             "diffusion number is 0.6, past the limit of 0.5",
-            Periodic(Equation.Advection(0, 1), 10, 0.012, "x").WithStep(0.006).Solve("central,forward-euler").Warnings[0]
+            Periodic(Equation.Advection(0, 1), 10, 0.012, "x").WithStep(0.006).Solve("central,forward-euler").Warnings[
+                0
+            ]
         );
 
     [Fact]
     public void An_unstable_source_is_named() =>
         Assert.Contains(
             "rate of the source or of a Robin end is 3, past the limit of 2",
-            Periodic(Equation.Custom(["u"], source: ["-30*u"]), 10, 0.2, 1).WithStep(0.1).Solve("upwind,forward-euler").Warnings[0]
+            Periodic(Equation.Custom(["u"], source: ["-30*u"]), 10, 0.2, 1)
+                .WithStep(0.1)
+                .Solve("upwind,forward-euler")
+                .Warnings[0]
         );
 
     [Theory]
     [InlineData("default")]
     [InlineData("central,ssprk3")]
     public void Growth_that_the_source_explains_is_no_blow_up(string method) =>
-        Assert.Equal(1, Periodic(Equation.Custom(["u"], source: ["u"]), 10, 30, 1).Solve(method).Last()[0] / Math.Exp(30), 0.1);
+        Assert.Equal(
+            1,
+            Periodic(Equation.Custom(["u"], source: ["u"]), 10, 30, 1).Solve(method).Last()[0] / Math.Exp(30),
+            0.1
+        );
 
     [Theory]
     [InlineData("default")]
@@ -131,18 +158,28 @@ public class SteppingTests
     public void A_solution_that_ends_in_finite_time_is_a_failure(string method) =>
         Assert.Matches(
             @"t = (1|1\.0\d*|0\.99\d*)\b",
-            Assert.Throws<SolveFailedException>(() => Periodic(Equation.Custom(["u"], source: ["u^2"]), 10, 2, 1).Solve(method)).Message
+            Assert
+                .Throws<SolveFailedException>(() =>
+                    Periodic(Equation.Custom(["u"], source: ["u^2"]), 10, 2, 1).Solve(method)
+                )
+                .Message
         );
 
     [Fact]
     public void Cancellation_stops_a_run_with_the_frames_so_far()
     {
         using var stop = new CancellationTokenSource();
-        var options = new SolveOptions { Cancellation = stop.Token, OnFrame = frame => (frame.Time > 0 ? stop : null)?.Cancel() };
+        var options = new SolveOptions
+        {
+            Cancellation = stop.Token,
+            OnFrame = frame => (frame.Time > 0 ? stop : null)?.Cancel(),
+        };
         Assert.Equal(
             2,
             Assert
-                .Throws<SolveCancelledException>(() => Solver.Solve(Sine with { Time = new Timing(0.3) }, options: options))
+                .Throws<SolveCancelledException>(() =>
+                    Solver.Solve(Sine with { Time = new Timing(0.3) }, options: options)
+                )
                 .Partial.Frames.Count
         );
     }

@@ -2,7 +2,15 @@ namespace Shockline.Tests;
 
 public class SystemTests
 {
-    private static readonly Problem Sod = Between(Boundary.Outflow, Equation.Euler(), 200, 0.2, Jump(1, 0.125), 0, Jump(1, 0.1));
+    private static readonly Problem Sod = Between(
+        Boundary.Outflow,
+        Equation.Euler(),
+        200,
+        0.2,
+        Jump(1, 0.125),
+        0,
+        Jump(1, 0.1)
+    );
 
     [Theory]
     [InlineData("upwind,hllc", 0.012)]
@@ -12,7 +20,8 @@ public class SystemTests
     [InlineData("muscl-hancock,hllc", 0.0025)]
     [InlineData("weno5", 0.003)]
     [InlineData("weno5,hllc", 0.003)]
-    public void Every_flux_solves_Sods_tube(string method, double limit) => Assert.InRange(Sod.Solve(method).Error().Mean, 0, limit);
+    public void Every_flux_solves_Sods_tube(string method, double limit) =>
+        Assert.InRange(Sod.Solve(method).Error().Mean, 0, limit);
 
     [Fact]
     public void Roe_leaves_no_expansion_shock_at_a_sonic_point()
@@ -27,7 +36,8 @@ public class SystemTests
     [InlineData("default")]
     [InlineData("muscl-hancock,hllc")]
     [InlineData("weno5")]
-    public void Riemann_problems_over_twelve_orders_of_magnitude_stay_positive_and_conservative(string method) => ForSeeds(25, random =>
+    public void Riemann_problems_over_twelve_orders_of_magnitude_stay_positive_and_conservative(string method) =>
+        ForSeeds(25, random =>
         {
             double Magnitude() => Math.Pow(10, random.Next(-6.0, 6));
             double[] rho = [Magnitude(), Magnitude()],
@@ -53,7 +63,11 @@ public class SystemTests
 
     [Fact]
     public void A_gas_expands_into_a_true_vacuum() =>
-        Assert.InRange((Sod with { Initial = [Jump(1, 0), 0, Jump(1, 0)], Time = new Timing(0.05) }).Solve().Error().Mean, 0, 0.003);
+        Assert.InRange(
+            (Sod with { Initial = [Jump(1, 0), 0, Jump(1, 0)], Time = new Timing(0.05) }).Solve().Error().Mean,
+            0,
+            0.003
+        );
 
     [Theory]
     [InlineData("default")]
@@ -64,9 +78,19 @@ public class SystemTests
     [InlineData("beam-warming")]
     public void Walls_keep_mass_and_energy(string method)
     {
-        Solution solution = Between(Boundary.Wall, Equation.Euler(), 80, 0.8, "1 + 0.2*cos(pi*x)", 0, "1 + 0.3*cos(pi*x)")
+        Solution solution = Between(
+                Boundary.Wall,
+                Equation.Euler(),
+                80,
+                0.8,
+                "1 + 0.2*cos(pi*x)",
+                0,
+                "1 + 0.3*cos(pi*x)"
+            )
             .Solve(method);
-        Assert.All([solution.Balances[0], solution.Balances[2]], balance => Assert.Equal(balance.Initial, balance.Final, 1e-12));
+        Assert.All([solution.Balances[0], solution.Balances[2]], balance =>
+            Assert.Equal(balance.Initial, balance.Final, 1e-12)
+        );
     }
 
     [Fact]
@@ -115,7 +139,14 @@ public class SystemTests
                 bed: 0.3 * RandomField.Sines().Draw(new Domain(0, 1), random.Next(), 0),
                 manning: random.Next(2) * 0.03
             );
-            Solution solution = Between(Boundary.Wall, water, 80, 1, Formula.Max(0, random.Pieces(-0.3, 0.6)), random.Pieces(-2, 2))
+            Solution solution = Between(
+                    Boundary.Wall,
+                    water,
+                    80,
+                    1,
+                    Formula.Max(0, random.Pieces(-0.3, 0.6)),
+                    random.Pieces(-2, 2)
+                )
                 .Solve(method);
             Assert.True(solution.Last().Min() >= 0);
             Assert.Equal(solution.Balances[0].Initial, solution.Balances[0].Final, 1e-13);
@@ -142,7 +173,9 @@ public class SystemTests
     [InlineData("weno5")]
     public void Rain_on_a_nearly_dry_slope_balances_and_runs_off_at_Mannings_depth(string method)
     {
-        Equation slope = Equation.ShallowWater(bed: "0.001*(200 - x)", manning: 0.03).WithSource("h", "if(t < 3600, 1/60000, 0)");
+        Equation slope = Equation
+            .ShallowWater(bed: "0.001*(200 - x)", manning: 0.03)
+            .WithSource("h", "if(t < 3600, 1/60000, 0)");
         Solution solution = (
             Between(Boundary.Outflow, slope, 100, 6000, 1e-5, 0) with
             {

@@ -42,7 +42,7 @@ public class TeamTests
         double SharedTime(int cores, long wait)
         {
             long shared = 0;
-            for (long end = now + 20_000 * millisecond; now < end;)
+            for (long end = now + 20_000 * millisecond; now < end; )
             {
                 bool isAlone = backoff.IsAlone(now);
                 long took = isAlone ? millisecond : millisecond + wait;

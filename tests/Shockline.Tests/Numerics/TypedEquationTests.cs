@@ -33,7 +33,10 @@ public class TypedEquationTests
         const string P = "(0.4*(E - m^2/(2*rho)))";
         Equation typed = Equation.Custom(["rho", "m", "E"], ["m", $"m^2/rho + {P}", $"(E + {P})*m/rho"]);
         double[] Run(Equation equation, double energy) =>
-            Between(Boundary.Outflow, equation, 200, 0.15, Jump(1, 0.4), 0, energy * Jump(1, 0.4)).WithStep(0.001).Solve(method).Last();
+            Between(Boundary.Outflow, equation, 200, 0.15, Jump(1, 0.4), 0, energy * Jump(1, 0.4))
+                .WithStep(0.001)
+                .Solve(method)
+                .Last();
         Assert.InRange(ErrorNorms.Between(Run(Equation.Euler(), 1), Run(typed, 2.5)).Mean, 0, limit);
     }
 
@@ -41,7 +44,12 @@ public class TypedEquationTests
     public void The_way_a_flux_is_written_does_not_matter()
     {
         double[] Run(string flux) =>
-            Periodic(Equation.Custom(["u"], [Formula.Parse(flux, new Dictionary<string, double> { ["a"] = 0.7 })]), 50, 0.4, Jump(1, 0))
+            Periodic(
+                    Equation.Custom(["u"], [Formula.Parse(flux, new Dictionary<string, double> { ["a"] = 0.7 })]),
+                    50,
+                    0.4,
+                    Jump(1, 0)
+                )
                 .Solve()
                 .Last();
         Assert.Equal(Run("-a*u"), Run("u*(-a)"));
@@ -52,7 +60,10 @@ public class TypedEquationTests
     public void An_equation_can_be_a_struct()
     {
         Problem green = Between(Boundary.Outflow, Equation.Custom(new Traffic(2)), 200, 0.2, Jump(1, 0));
-        Assert.Equal((green with { Equation = Equation.Custom(["rho"], ["2*rho*(1 - rho)"]) }).Solve().Last(), green.Solve().Last());
+        Assert.Equal(
+            (green with { Equation = Equation.Custom(["rho"], ["2*rho*(1 - rho)"]) }).Solve().Last(),
+            green.Solve().Last()
+        );
         Assert.InRange(green.Solve().Error().Mean, 0, 1e-3);
     }
 
@@ -71,7 +82,10 @@ public class TypedEquationTests
             foreach (Formula initial in new[] { Jump(low, high), Jump(high, low) })
             {
                 double Error(int cells) =>
-                    Between(Boundary.Outflow, Equation.Custom(["u"], [flux]), cells, end, initial).Solve(method).Error().Mean;
+                    Between(Boundary.Outflow, Equation.Custom(["u"], [flux]), cells, end, initial)
+                        .Solve(method)
+                        .Error()
+                        .Mean;
                 Assert.InRange(Error(1600), 0, Math.Min(0.5 * Error(200) + 1e-5, 0.002 * (high - low)));
             }
         }
@@ -97,7 +111,13 @@ public class TypedEquationTests
     [Fact]
     public void Two_materials_in_series_carry_the_same_steady_flux()
     {
-        Problem wall = Between(Boundary.Dirichlet(0), Equation.Custom(["T"], diffusion: ["if(x < 0.5, 1, 9)"]), 40, 5, 0) with
+        Problem wall = Between(
+            Boundary.Dirichlet(0),
+            Equation.Custom(["T"], diffusion: ["if(x < 0.5, 1, 9)"]),
+            40,
+            5,
+            0
+        ) with
         {
             Left = Boundary.Dirichlet(1),
             Points = [0.25, 0.75],
@@ -113,7 +133,9 @@ public class TypedEquationTests
                 [random.Next(-2.0, 2) * Formula.Parse("c*(1 - c)")],
                 [Math.Pow(10, random.Next(-3.0, 1)) * Formula.Parse("1 + c^2")]
             );
-            Balance mass = Between(Boundary.Flux(0), equation, random.Next(20, 200), 0.5, random.Pieces(0, 1)).Solve().Balances[0];
+            Balance mass = Between(Boundary.Flux(0), equation, random.Next(20, 200), 0.5, random.Pieces(0, 1))
+                .Solve()
+                .Balances[0];
             Assert.Equal(mass.Initial, mass.Final, 1e-12);
         });
 
@@ -138,7 +160,9 @@ public class TypedEquationTests
         Assert.Contains(
             "not hyperbolic",
             Assert
-                .Throws<InvalidProblemException>(() => Periodic(Equation.Custom(["u", "v", "w"], [f, g, h]), 20, 1, "x", 0, 0).Solve())
+                .Throws<InvalidProblemException>(() =>
+                    Periodic(Equation.Custom(["u", "v", "w"], [f, g, h]), 20, 1, "x", 0, 0).Solve()
+                )
                 .Message
         );
 
@@ -157,7 +181,8 @@ public class TypedEquationTests
     public void A_system_that_stops_being_hyperbolic_fails_and_says_so()
     {
         var failure = Assert.Throws<SolveFailedException>(() =>
-            Periodic(Equation.Custom(["u", "v"], ["v", "u^2/2"], source: [-1, 0]), 50, 2, "1 + 0.1*sin(2*pi*x)", 0).Solve()
+            Periodic(Equation.Custom(["u", "v"], ["v", "u^2/2"], source: [-1, 0]), 50, 2, "1 + 0.1*sin(2*pi*x)", 0)
+                .Solve()
         );
         Assert.Equal(FailureKind.IllPosed, failure.Kind);
         Assert.Contains("not hyperbolic", failure.Message);
@@ -169,13 +194,17 @@ public class TypedEquationTests
         Assert.Contains(
             "diffusion coefficient of u is negative",
             Assert
-                .Throws<InvalidProblemException>(() => Periodic(Equation.Custom(["u"], diffusion: ["u"]), 50, 1, "sin(2*pi*x)").Solve())
+                .Throws<InvalidProblemException>(() =>
+                    Periodic(Equation.Custom(["u"], diffusion: ["u"]), 50, 1, "sin(2*pi*x)").Solve()
+                )
                 .Message
         );
         Assert.Contains(
             "diffusion coefficient of u is negative",
             Assert
-                .Throws<SolveFailedException>(() => Periodic(Equation.Custom(["u"], diffusion: ["0.01*(0.5 - t)"]), 50, 1, "x").Solve())
+                .Throws<SolveFailedException>(() =>
+                    Periodic(Equation.Custom(["u"], diffusion: ["0.01*(0.5 - t)"]), 50, 1, "x").Solve()
+                )
                 .Message
         );
     }

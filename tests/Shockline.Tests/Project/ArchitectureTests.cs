@@ -41,7 +41,10 @@ public class ArchitectureTests
     [Fact]
     public void A_folder_uses_only_those_before_it()
     {
-        Assert.Equal(Layers.Order(), Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]).Order());
+        Assert.Equal(
+            Layers.Order(),
+            Directory.GetDirectories(Library).Select(Path.GetFileName).Except(["bin", "obj"]).Order()
+        );
         var uses = Module
             .Types.Where(type => type.Namespace == "Shockline")
             .SelectMany(type => Uses(type).Select(used => (From: type.Name, To: used)))

@@ -23,7 +23,10 @@ public sealed class CompatibilityTests : IDisposable
             node is JsonObject table
                 ? table.SelectMany(item => Keys(item.Value).Select(key => $"{item.Key}.{key}").Append(item.Key))
                 : [];
-        Assert.Empty(Keys(JsonNode.Parse(File.ReadAllText(Path.Combine(Stored, "run", "summary.json")))).Except(Keys(_box.Summary)));
+        Assert.Empty(
+            Keys(JsonNode.Parse(File.ReadAllText(Path.Combine(Stored, "run", "summary.json"))))
+                .Except(Keys(_box.Summary))
+        );
     }
 
     [Fact]
@@ -63,7 +66,10 @@ public sealed class CompatibilityTests : IDisposable
         _box.Run("run", CaseFile).Expect(0, "earlier-1");
         _box.Run("run", CaseFile, "--hdf5").Expect(2, "a sweep's dataset");
         Assert.Equal(File.ReadAllBytes(Path.Combine(Stored, folder, name)), _box.Bytes($"out/{name}"));
-        Assert.Equal(File.ReadAllBytes(Path.Combine(Stored, folder, "summary.json")), _box.Bytes("out/earlier-1/summary.json"));
+        Assert.Equal(
+            File.ReadAllBytes(Path.Combine(Stored, folder, "summary.json")),
+            _box.Bytes("out/earlier-1/summary.json")
+        );
     }
 
     // The fingerprint is the one that 1.0.0 gives; a checkpoint or a dataset resumes only if it matches.
@@ -83,7 +89,10 @@ public sealed class CompatibilityTests : IDisposable
             output.data = "a.csv"
             """
         );
-        Assert.Equal("c1a09e9b302f7bf64856240dc0c05a4d", ResolvedCase.Fingerprint(CaseBinder.Bind(CaseSource.Open(file)), 0));
+        Assert.Equal(
+            "c1a09e9b302f7bf64856240dc0c05a4d",
+            ResolvedCase.Fingerprint(CaseBinder.Bind(CaseSource.Open(file)), 0)
+        );
     }
 
     private static double[] Values(string folder) =>

@@ -16,7 +16,9 @@ public sealed class ManualTests : IDisposable
         [
             "README.md",
             "src/Shockline/README.md",
-            .. Directory.GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}"),
+            .. Directory
+                .GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md")
+                .Select(page => $"docs/{Path.GetFileName(page)}"),
         ];
 
     public void Dispose() => _box.Dispose();
@@ -29,8 +31,12 @@ public sealed class ManualTests : IDisposable
         Assert.StartsWith("# ", text);
         foreach (Match link in Regex.Matches(text, @"(?:\]\(|src="")(?!http)([^#)""]*)(?:#([\w-]+))?"))
         {
-            string target = link.Groups[1].Length > 0 ? Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value) : page;
-            Assert.Matches(link.Groups[2].Success ? $"(?im)^#+ {link.Groups[2].Value.Replace('-', ' ')}$" : ".", Read(target));
+            string target =
+                link.Groups[1].Length > 0 ? Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value) : page;
+            Assert.Matches(
+                link.Groups[2].Success ? $"(?im)^#+ {link.Groups[2].Value.Replace('-', ' ')}$" : ".",
+                Read(target)
+            );
         }
 
         // A block whose first line is "# name" is a file that the commands use.
@@ -44,7 +50,9 @@ public sealed class ManualTests : IDisposable
             if (Regex.Match(block, @"^# (\S+\.\w+)\n") is { Success: true } name)
                 _box.Write(name.Groups[1].Value, block);
             snippets += language == "csharp" ? block.Replace("using var", "var") : "";
-            foreach (string line in block.Split('\n').Where(line => line.StartsWith("shockline ", StringComparison.Ordinal)))
+            foreach (
+                string line in block.Split('\n').Where(line => line.StartsWith("shockline ", StringComparison.Ordinal))
+            )
                 Shell(line);
         }
 
@@ -79,7 +87,9 @@ public sealed class ManualTests : IDisposable
     [Fact]
     public void Every_key_option_and_function_is_in_the_manual()
     {
-        string manual = string.Concat(Directory.GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md").Select(File.ReadAllText));
+        string manual = string.Concat(
+            Directory.GetFiles(Path.Combine(Sandbox.Repository, "docs"), "*.md").Select(File.ReadAllText)
+        );
         IEnumerable<string> words = CaseKeys
             .Tables.SelectMany(table => table.Keys ?? [])
             .SelectMany(key => key.Options?.Append(key.Name) ?? [key.Name])
@@ -92,7 +102,9 @@ public sealed class ManualTests : IDisposable
     {
         JsonSchema schema = JsonSchema.FromText(Sandbox.Call(["schema"]).Output);
         bool IsValid(string text) =>
-            schema.Evaluate(JsonSerializer.SerializeToElement<JsonNode>(TomlReader.Read(text, "case").ToJson())).IsValid;
+            schema
+                .Evaluate(JsonSerializer.SerializeToElement<JsonNode>(TomlReader.Read(text, "case").ToJson()))
+                .IsValid;
         Assert.All(Examples.Names, name => Assert.True(IsValid(Examples.Text(name))));
         Assert.True(IsValid(Examples.Text("ramp").Replace("backward-euler", "Backward_Euler")));
         Assert.False(IsValid(Examples.Text("ramp").Replace("viscosity", "viscocity")));
@@ -103,6 +115,11 @@ public sealed class ManualTests : IDisposable
 
     private void Shell(string line) =>
         Sandbox
-            .Finish(_box.Start(Sandbox.NeedProgram("bash"), ["-c", $"\"$0\" {line["shockline ".Length..]}", Sandbox.Executable]))
+            .Finish(
+                _box.Start(
+                    Sandbox.NeedProgram("bash"),
+                    ["-c", $"\"$0\" {line["shockline ".Length..]}", Sandbox.Executable]
+                )
+            )
             .Expect(0);
 }

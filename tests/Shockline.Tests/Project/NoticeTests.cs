@@ -8,7 +8,9 @@ public class NoticeTests
     public void Every_package_that_the_tool_ships_is_named_in_the_notices()
     {
         string notices = File.ReadAllText(Path.Combine(Sandbox.Repository, "THIRD-PARTY-NOTICES.txt"));
-        JsonNode manifest = JsonNode.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "shockline.deps.json")));
+        JsonNode manifest = JsonNode.Parse(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "shockline.deps.json"))
+        );
         string[] shipped =
         [
             .. manifest["libraries"]

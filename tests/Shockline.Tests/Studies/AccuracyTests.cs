@@ -36,7 +36,13 @@ public class AccuracyTests
                         random.Next(2) == 0 ? "sin" : "tanh",
                         random.Next(1.0, 12) * (Formula.X - 0.4) + random.Next(-5.0, 5) * Formula.T
                     );
-            Problem posed = Between(End(), Equation.Custom(["u"], [Any(fluxes)], [Any(diffusions)], [Any(sources)]), 32, 0.2, 0) with
+            Problem posed = Between(
+                End(),
+                Equation.Custom(["u"], [Any(fluxes)], [Any(diffusions)], [Any(sources)]),
+                32,
+                0.2,
+                0
+            ) with
             {
                 Right = End(),
                 Points = random.Next(2) == 0 ? null : [0, 0.01, 0.5, 1],
@@ -58,7 +64,9 @@ public class AccuracyTests
     [Fact]
     public void A_spent_budget_gives_the_best_result_so_far()
     {
-        var failure = Assert.Throws<SolveFailedException>(() => (Within(1e-8, Norm.Mean) with { MaxCells = 512 }).Solve(Shock));
+        var failure = Assert.Throws<SolveFailedException>(() =>
+            (Within(1e-8, Norm.Mean) with { MaxCells = 512 }).Solve(Shock)
+        );
         Assert.Contains("max_cells", failure.Message);
         Assert.Equal(512, failure.Partial.Problem.Domain.Cells);
         Assert.InRange(failure.Partial.Estimate.Error / failure.Partial.Error().Mean, 1, 20);
@@ -75,7 +83,13 @@ public class AccuracyTests
     [InlineData(0.99999)]
     public void A_point_inside_a_layer_that_no_grid_resolves_is_not_claimed(double x)
     {
-        Problem layer = Between(Boundary.Dirichlet(0), Equation.Burgers(1e-5), 32, 0.5, x < 0.5 ? "-sin(pi*x)" : "sin(pi*x)") with
+        Problem layer = Between(
+            Boundary.Dirichlet(0),
+            Equation.Burgers(1e-5),
+            32,
+            0.5,
+            x < 0.5 ? "-sin(pi*x)" : "sin(pi*x)"
+        ) with
         {
             Points = [x],
         };
@@ -92,7 +106,10 @@ public class AccuracyTests
     [Fact]
     public void The_error_of_the_steps_counts_when_the_grid_has_none()
     {
-        Problem uniform = Periodic(Equation.Custom(["u"], source: ["cos(20*t)*u"]), 32, 1, 1) with { Exact = ["exp(sin(20*t)/20)"] };
+        Problem uniform = Periodic(Equation.Custom(["u"], source: ["cos(20*t)*u"]), 32, 1, 1) with
+        {
+            Exact = ["exp(sin(20*t)/20)"],
+        };
         Assert.InRange(Within(1e-9).Solve(uniform).Error().Max, 0, 1e-9);
     }
 

@@ -2,14 +2,22 @@ namespace Shockline.Tests;
 
 public class ExactTests
 {
-    private static double[] At(Problem problem, params double[] points) => (problem with { Points = points }).Solve("exact").Last();
+    private static double[] At(Problem problem, params double[] points) =>
+        (problem with { Points = points }).Solve("exact").Last();
 
-    private static string Refusal(Problem problem) => Assert.Throws<InvalidProblemException>(() => problem.Solve("exact")).Message;
+    private static string Refusal(Problem problem) =>
+        Assert.Throws<InvalidProblemException>(() => problem.Solve("exact")).Message;
 
     [Fact]
     public void The_steepest_slope_is_that_of_Basdevant_and_others()
     {
-        Problem problem = Between(Boundary.Dirichlet(0), Equation.Burgers(0.01 / Math.PI), 10, 1.6037 / Math.PI, "-sin(pi*x)") with
+        Problem problem = Between(
+            Boundary.Dirichlet(0),
+            Equation.Burgers(0.01 / Math.PI),
+            10,
+            1.6037 / Math.PI,
+            "-sin(pi*x)"
+        ) with
         {
             Domain = new Domain(-1, 1),
         };
@@ -35,18 +43,27 @@ public class ExactTests
     public void Cole_Hopf_matches_closed_forms_to_ten_digits(double nu)
     {
         var values = new Dictionary<string, double> { ["nu"] = nu };
-        Formula decaying = Formula.Parse("4*pi*nu*exp(-4*pi^2*nu*t)*sin(2*pi*x)/(1.1 + exp(-4*pi^2*nu*t)*cos(2*pi*x))", values);
+        Formula decaying = Formula.Parse(
+            "4*pi*nu*exp(-4*pi^2*nu*t)*sin(2*pi*x)/(1.1 + exp(-4*pi^2*nu*t)*cos(2*pi*x))",
+            values
+        );
         Formula travelling = Formula.Parse("0.3 - 0.7*tanh(0.35*(x - 0.3*t)/nu)", values);
         double end = Math.Min(0.5, 0.01 / nu),
             reach = 100 * nu + 1;
         double[] x = Roots.Spaced(0, 1, 16),
             front = [.. x.Select(s => 0.3 * end + 20 * nu * (s - 0.5))];
         Assert.InRange(
-            Distance(At(Periodic(Equation.Burgers(nu), 10, end, decaying), x), [.. x.Select(s => decaying.Evaluate(s, end))]),
+            Distance(
+                At(Periodic(Equation.Burgers(nu), 10, end, decaying), x),
+                [.. x.Select(s => decaying.Evaluate(s, end))]
+            ),
             0,
             1e-10
         );
-        Problem open = Between(Boundary.Outflow, Equation.Burgers(nu), 10, end, travelling) with { Domain = new Domain(-reach, reach) };
+        Problem open = Between(Boundary.Outflow, Equation.Burgers(nu), 10, end, travelling) with
+        {
+            Domain = new Domain(-reach, reach),
+        };
         Assert.InRange(Distance(At(open, front), [.. front.Select(s => travelling.Evaluate(s, end))]), 0, 1e-10);
     }
 
@@ -68,7 +85,9 @@ public class ExactTests
     {
         var exact = (EulerRiemann)
             ExactSolutions.Find(
-                new ProblemAnalysis(Between(Boundary.Outflow, Equation.Euler(), 10, 0.01, Jump(rl, rr), Jump(ul, ur), Jump(pl, pr)))
+                new ProblemAnalysis(
+                    Between(Boundary.Outflow, Equation.Euler(), 10, 0.01, Jump(rl, rr), Jump(ul, ur), Jump(pl, pr))
+                )
             );
         Assert.Equal(pressure, exact.StarPressure, rounding);
         Assert.Equal(velocity, exact.StarVelocity, rounding);
@@ -85,7 +104,13 @@ public class ExactTests
         double shock = 0.1 + Math.Sqrt(2 * 0.1 * 2);
         Assert.InRange(
             Distance(
-                At(Between(Boundary.Outflow, Equation.Burgers(), 10, 2, "0.1 < x < 0.2"), 0.05, 0.3, shock - 1e-9, shock + 1e-9),
+                At(
+                    Between(Boundary.Outflow, Equation.Burgers(), 10, 2, "0.1 < x < 0.2"),
+                    0.05,
+                    0.3,
+                    shock - 1e-9,
+                    shock + 1e-9
+                ),
                 [0, 0.1, (shock - 0.1) / 2, 0]
             ),
             0,
@@ -97,7 +122,10 @@ public class ExactTests
     public void Advection_carries_inflow_and_diffusion_spreads_a_box()
     {
         Assert.InRange(
-            Distance(At(Between(Boundary.Dirichlet("t^2"), Equation.Advection(-2), 10, 0.25, "x"), 0.2, 0.9), [0.7, 0.04]),
+            Distance(
+                At(Between(Boundary.Dirichlet("t^2"), Equation.Advection(-2), 10, 0.25, "x"), 0.2, 0.9),
+                [0.7, 0.04]
+            ),
             0,
             1e-15
         );
@@ -139,7 +167,11 @@ public class ExactTests
             };
             double[] fine = At(problem, [.. Enumerable.Range(0, 5000).Select(k => (k + 0.5) / 5000)]),
                 averages = problem.Solve("exact,averages").Last();
-            Assert.InRange(Distance(averages, [.. fine.Chunk(1000).Select(cell => cell.Average())]), 0, 2e-3 * fine.Max(Math.Abs));
+            Assert.InRange(
+                Distance(averages, [.. fine.Chunk(1000).Select(cell => cell.Average())]),
+                0,
+                2e-3 * fine.Max(Math.Abs)
+            );
         });
 
     [Fact]
@@ -188,7 +220,8 @@ public class ExactTests
     }
 
     [Fact]
-    public void Whatever_solution_is_offered_between_ends_is_the_one_that_the_scheme_approaches() => ForSeeds(60, random =>
+    public void Whatever_solution_is_offered_between_ends_is_the_one_that_the_scheme_approaches() =>
+        ForSeeds(60, random =>
         {
             Boundary Any() =>
                 random.Next(4) switch
@@ -200,7 +233,9 @@ public class ExactTests
                 };
             Equation equation = random.Next(3) == 0 ? Equation.Advection(random.Next(-1.0, 1)) : Equation.Burgers();
             Formula initial =
-                random.Next(2) == 0 ? random.Pieces(-1, 1) : RandomField.Sines().Draw(new Domain(0, 1.3), random.Next(), 0);
+                random.Next(2) == 0
+                    ? random.Pieces(-1, 1)
+                    : RandomField.Sines().Draw(new Domain(0, 1.3), random.Next(), 0);
             Problem problem = Between(Any(), equation, 3000, random.Next(0.1, 1), initial) with { Right = Any() };
             if (Reference.Of(problem, out _) is not null)
                 Assert.InRange(problem.Solve().Error().Mean, 0, 5e-3);

@@ -49,7 +49,10 @@ public class StabilityTests
     public void Lax_Wendroff_has_its_textbook_amplitude_and_phase() =>
         Assert.All(Stability.Modes(Named("lax-wendroff"), 0.6).SkipLast(1), mode =>
         {
-            var gain = new System.Numerics.Complex(1 - 0.36 * (1 - Math.Cos(mode.Wavenumber)), -0.6 * Math.Sin(mode.Wavenumber));
+            var gain = new System.Numerics.Complex(
+                1 - 0.36 * (1 - Math.Cos(mode.Wavenumber)),
+                -0.6 * Math.Sin(mode.Wavenumber)
+            );
             Assert.Equal(gain.Magnitude, mode.Amplitude, 1e-13);
             Assert.Equal(-gain.Phase / (0.6 * mode.Wavenumber), mode.PhaseSpeed, 1e-12);
         });

@@ -23,18 +23,25 @@ internal static class Problems
 
     public static Formula Jump(double left, double right, double at = 0.5) => Formula.If(Formula.X < at, left, right);
 
-    public static Problem WithStep(this Problem problem, double step) => problem with { Time = problem.Time with { Step = step } };
+    public static Problem WithStep(this Problem problem, double step) =>
+        problem with
+        {
+            Time = problem.Time with { Step = step },
+        };
 
     /// <summary>A method as it is written on the command line.</summary>
     public static Method Named(string method)
     {
         var binding = new Binding();
-        Method bound = MethodBinder.Bind(new Section(binding, MethodBinder.Parse(binding, method, "test"), "method", CaseKeys.Method));
+        Method bound = MethodBinder.Bind(
+            new Section(binding, MethodBinder.Parse(binding, method, "test"), "method", CaseKeys.Method)
+        );
         Assert.Empty(binding.Complaints);
         return bound;
     }
 
-    public static Solution Solve(this Problem problem, string method = "default") => Solver.Solve(problem, Named(method), OneThread);
+    public static Solution Solve(this Problem problem, string method = "default") =>
+        Solver.Solve(problem, Named(method), OneThread);
 
     public static double[] Last(this Solution solution, int variable = 0) => solution.Final.Values[variable];
 
@@ -53,7 +60,8 @@ internal static class Problems
         Assert.InRange(values.Max(), low, high);
     }
 
-    public static void AssertBalanced(Solution solution, double tolerance = 1e-12) => Assert.All(solution.Balances, (balance, v) =>
+    public static void AssertBalanced(Solution solution, double tolerance = 1e-12) =>
+        Assert.All(solution.Balances, (balance, v) =>
         {
             double size =
                 Math.Abs(balance.Initial)

@@ -46,5 +46,7 @@ internal static class RandomFormulas
             ? random.Next(3) > 0
                 ? "x"
                 : $"({random.Next(-2.0, 2).Text()})"
-            : Shapes[random.Next(Shapes.Length)].Replace("A", Next(random, depth - 1)).Replace("B", Next(random, depth - 1));
+            : Shapes[random.Next(Shapes.Length)]
+                .Replace("A", Next(random, depth - 1))
+                .Replace("B", Next(random, depth - 1));
 }

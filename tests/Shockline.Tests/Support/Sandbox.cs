@@ -39,7 +39,11 @@ internal sealed class Sandbox : IDisposable
     {
         using StringWriter output = new(),
             error = new();
-        return new(App.Run(arguments, new Terminal(output, error, isInteractive, interruption)), output.ToString(), error.ToString());
+        return new(
+            App.Run(arguments, new Terminal(output, error, isInteractive, interruption)),
+            output.ToString(),
+            error.ToString()
+        );
     }
 
     /// <summary>A program on the PATH. Where it is missing the test is skipped, except in CI.</summary>
@@ -47,7 +51,10 @@ internal sealed class Sandbox : IDisposable
     {
         string found = names
             .SelectMany(name =>
-                Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name))
+                Environment
+                    .GetEnvironmentVariable("PATH")
+                    .Split(Path.PathSeparator)
+                    .Select(folder => Path.Combine(folder, name))
             )
             .FirstOrDefault(File.Exists);
         return Need(names[0], found);
@@ -55,7 +62,10 @@ internal sealed class Sandbox : IDisposable
 
     public static string Need(string what, string found)
     {
-        Assert.False(found is null && Environment.GetEnvironmentVariable("SHOCKLINE_TEST_ALL") is not null, $"{what} is missing");
+        Assert.False(
+            found is null && Environment.GetEnvironmentVariable("SHOCKLINE_TEST_ALL") is not null,
+            $"{what} is missing"
+        );
         Assert.SkipWhen(found is null, $"{what} is not installed");
         return found;
     }
@@ -67,7 +77,9 @@ internal sealed class Sandbox : IDisposable
             "Python with h5py and xarray",
             new[] { "/usr/bin/python3", "/usr/local/bin/python3" }
                 .Where(File.Exists)
-                .FirstOrDefault(candidate => Finish(Start(candidate, ["-c", "import h5py, xarray, h5netcdf"])).Code == 0)
+                .FirstOrDefault(candidate =>
+                    Finish(Start(candidate, ["-c", "import h5py, xarray, h5netcdf"])).Code == 0
+                )
         );
         return Finish(Start(python, ["-c", script])).Expect(0);
     }
@@ -78,7 +90,13 @@ internal sealed class Sandbox : IDisposable
 
     /// <summary>The names in a folder, without Shockline's list.</summary>
     public string[] List(string folder) =>
-        [.. Directory.GetFileSystemEntries(this[folder]).Select(Path.GetFileName).Except([".shockline"]).Order(StringComparer.Ordinal)];
+        [
+            .. Directory
+                .GetFileSystemEntries(this[folder])
+                .Select(Path.GetFileName)
+                .Except([".shockline"])
+                .Order(StringComparer.Ordinal),
+        ];
 
     public byte[] Bytes(string name) => File.ReadAllBytes(this[name]);
 
@@ -102,7 +120,11 @@ internal sealed class Sandbox : IDisposable
     public Result Draw(params string[] arguments) =>
         Call([.. arguments, .. arguments.Contains("--out") ? Array.Empty<string>() : ["--out", Out]]);
 
-    public Process Start(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
+    public Process Start(
+        string program,
+        IEnumerable<string> arguments,
+        params (string Name, string Value)[] environment
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -129,7 +151,8 @@ internal sealed class Sandbox : IDisposable
         }
     }
 
-    public static void WaitUntil(Func<bool> condition) => Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(2)));
+    public static void WaitUntil(Func<bool> condition) =>
+        Assert.True(SpinWait.SpinUntil(condition, TimeSpan.FromMinutes(2)));
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 

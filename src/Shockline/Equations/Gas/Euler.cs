@@ -30,12 +30,18 @@ internal sealed class Euler(double gamma) : Equation(Registration.Name, ["rho", 
 
     internal override bool Transforms => true;
 
-    internal override NumericalFlux[] FaceFluxes => [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Hll, NumericalFlux.Rusanov];
+    internal override NumericalFlux[] FaceFluxes =>
+        [NumericalFlux.Roe, NumericalFlux.Hllc, NumericalFlux.Hll, NumericalFlux.Rusanov];
 
     internal override Vec Mirror => [1, -1, 1];
 
     internal override Positivity Positivity =>
-        new([0, 2], MayAllBeZero: false, "Density and pressure must be positive.", "density or pressure is no longer positive");
+        new(
+            [0, 2],
+            MayAllBeZero: false,
+            "Density and pressure must be positive.",
+            "density or pressure is no longer positive"
+        );
 
     internal override (Vec State, string Warning)? Regularised(Vec initial, DataRange data)
     {
@@ -135,7 +141,12 @@ internal sealed class Euler(double gamma) : Equation(Registration.Name, ["rho", 
         Formula relative = outer - w[1],
             mass = w[0] * relative,
             work = outer * (w[2] + mass * (contact - w[1]));
-        return [carried * mass, carried * (mass * w[1] - w[2]) + scale * work, carried * (Energy(w) * relative - w[2] * w[1] + work)];
+        return
+        [
+            carried * mass,
+            carried * (mass * w[1] - w[2]) + scale * work,
+            carried * (Energy(w) * relative - w[2] * w[1] + work),
+        ];
     }
 
     private Vec Roe(Vec left, Vec right, Place at)
@@ -148,7 +159,12 @@ internal sealed class Euler(double gamma) : Equation(Registration.Name, ["rho", 
         Formula meanSquare = share * Square(Sound(left)) + rest * Square(Sound(right)),
             c = Sqrt(meanSquare + 0.5 * (gamma - 1) * share * rest * Square(right[1] - left[1]));
         var (l, r) = (Speeds(left, at), Speeds(right, at));
-        Vec speeds = [RiemannFluxes.EntropyFixed(u - c, l.Low, r.Low), Abs(u), RiemannFluxes.EntropyFixed(u + c, l.High, r.High)];
+        Vec speeds =
+        [
+            RiemannFluxes.EntropyFixed(u - c, l.Low, r.Low),
+            Abs(u),
+            RiemannFluxes.EntropyFixed(u + c, l.High, r.High),
+        ];
         WaveBasis waves = Waves(u, c);
         Vec strengths = waves.Split(ToConserved(right) - ToConserved(left));
         return 0.5 * (Flux(left, at) + Flux(right, at) - waves.Join(speeds.Times(strengths)));

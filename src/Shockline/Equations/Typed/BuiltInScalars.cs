@@ -8,7 +8,8 @@ public abstract partial class Equation
             .Requiring(double.IsFinite(speed), "equation.speed", "speed must be a finite number.");
 
     /// <summary>u_t + (u²/2)_x = ν u_xx.</summary>
-    public static Equation Burgers(double viscosity = 0) => BuiltInScalar(BuiltInScalars.Burgers.Name, u => 0.5 * (u * u), viscosity);
+    public static Equation Burgers(double viscosity = 0) =>
+        BuiltInScalar(BuiltInScalars.Burgers.Name, u => 0.5 * (u * u), viscosity);
 
     private static Equation BuiltInScalar(string kind, Func<Formula, Formula> flux, double viscosity) =>
         new ScalarLaw(kind, "u", flux(Formula.Symbol("u"))) { Diffusions = [viscosity] }.Requiring(
@@ -27,5 +28,6 @@ internal static class BuiltInScalars
     public static EquationKind Advection { get; } =
         new("advection", [Speed, Viscosity], value => Equation.Advection(value(Speed).Value, value(Viscosity).Value));
 
-    public static EquationKind Burgers { get; } = new("burgers", [Viscosity], value => Equation.Burgers(value(Viscosity).Value));
+    public static EquationKind Burgers { get; } =
+        new("burgers", [Viscosity], value => Equation.Burgers(value(Viscosity).Value));
 }

@@ -26,7 +26,9 @@ internal sealed record FluxLandmarks(double[] SonicPoints, double[] Inflections)
             high = data.High[0];
         double span = high > low ? high - low : Math.Max(data.Size(0), 1),
             margin = data.Confines ? Overshoot * span : span;
-        double[] outwards = data.Confines ? [] : [.. Enumerable.Range(1, OutwardSamples).Select(k => margin * Math.Pow(OutwardRatio, k))];
+        double[] outwards = data.Confines
+            ? []
+            : [.. Enumerable.Range(1, OutwardSamples).Select(k => margin * Math.Pow(OutwardRatio, k))];
         double[] samples =
         [
             .. outwards.Reverse().Select(distance => low - distance),

@@ -73,7 +73,8 @@ internal sealed class ScalarLaw : TypedEquation
         return [WithSlope(flux[0], Frozen(If(IsFinite(secant), secant, Speed(w[0], at))) * w[0])];
     }
 
-    internal override Vec Diffusion(Vec w, Place at) => _isLagged ? base.Diffusion(w, at).Map(Frozen) : base.Diffusion(w, at);
+    internal override Vec Diffusion(Vec w, Place at) =>
+        _isLagged ? base.Diffusion(w, at).Map(Frozen) : base.Diffusion(w, at);
 
     internal override Vec JacobianTimes(Vec q, Vec change, Place at) =>
         (_isLagged ? Frozen(Speed(q[0], at)) : Speed(q[0], at)) * change;
@@ -93,8 +94,7 @@ internal sealed class ScalarLaw : TypedEquation
         Formula l = left[0],
             r = right[0],
             own = Speed(l, at);
-        IEnumerable<Formula> between =
-            _landmarks?.Inflections.Select(u => If(Straddles(l, r, u), Speed(u, at), own))
+        IEnumerable<Formula> between = _landmarks?.Inflections.Select(u => If(Straddles(l, r, u), Speed(u, at), own))
             ?? Enumerable.Range(1, SpeedIntervals - 1).Select(k => Speed(l + (double)k / SpeedIntervals * (r - l), at));
         Formula[] speeds = [own, Speed(r, at), .. IsConvex ? [] : between];
         return (speeds.Aggregate(Min), speeds.Aggregate(Max));

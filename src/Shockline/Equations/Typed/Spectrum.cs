@@ -27,7 +27,9 @@ internal sealed record Spectrum(Formula Lowest, Formula Highest, Formula Complex
     public static Spectrum Of(Vec[] rows)
     {
         int n = rows.Length;
-        IEnumerable<(int I, int J)> pairs = Enumerable.Range(0, n).SelectMany(i => Enumerable.Range(0, i).Select(j => (i, j)));
+        IEnumerable<(int I, int J)> pairs = Enumerable
+            .Range(0, n)
+            .SelectMany(i => Enumerable.Range(0, i).Select(j => (i, j)));
         Vec diagonal = Vec.Of(n, i => rows[i][i]);
         if (pairs.All(p => rows[p.I][p.J].IsZero) || pairs.All(p => rows[p.J][p.I].IsZero))
             return new(diagonal.Aggregate(Min), diagonal.Aggregate(Max), -1);
@@ -49,8 +51,13 @@ internal sealed record Spectrum(Formula Lowest, Formula Highest, Formula Complex
         Formula[] hankel = Characteristic(PowerSums(hankelRows, n), n);
         Formula indefinite = hankel.Select((c, k) => k % 2 == 0 ? -c : c).Skip(1).Aggregate(Max) - HankelRounding;
         Formula resolved = sums[2] > Resolution * noise + Tiny;
-        Formula Outermost(int sign) => If(resolved, LargestRoot([.. polynomial.Select((c, k) => k % 2 == 0 ? c : sign * c)]), 1);
-        return new(mean - radius * Outermost(-1), mean + radius * Outermost(1), If(resolved, indefinite, -sums[2] - noise));
+        Formula Outermost(int sign) =>
+            If(resolved, LargestRoot([.. polynomial.Select((c, k) => k % 2 == 0 ? c : sign * c)]), 1);
+        return new(
+            mean - radius * Outermost(-1),
+            mean + radius * Outermost(1),
+            If(resolved, indefinite, -sums[2] - noise)
+        );
     }
 
     // The traces of the matrix's powers, from the 0th.

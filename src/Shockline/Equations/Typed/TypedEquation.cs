@@ -3,7 +3,8 @@ using static Shockline.Formula;
 namespace Shockline;
 
 /// <summary>An equation given wholly by formulas of its conserved variables.</summary>
-internal abstract class TypedEquation(string kind, IReadOnlyList<string> variables, Vec flux) : Equation(kind, variables)
+internal abstract class TypedEquation(string kind, IReadOnlyList<string> variables, Vec flux)
+    : Equation(kind, variables)
 {
     // Limited schemes undershoot by rounding, and error-controlled ones by their tolerance.
     private const double Undershoot = 1e-3;

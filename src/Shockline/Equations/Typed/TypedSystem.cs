@@ -37,7 +37,8 @@ internal sealed class TypedSystem : TypedEquation
                 + "Check the signs in the fluxes"
         );
 
-    internal override IEnumerable<Hazard> Hazards(Vec w, Place at) => base.Hazards(w, at).Append(Inadmissibility(w, at));
+    internal override IEnumerable<Hazard> Hazards(Vec w, Place at) =>
+        base.Hazards(w, at).Append(Inadmissibility(w, at));
 
     internal override Equation TunedTo(DataRange data)
     {

@@ -23,7 +23,8 @@ public abstract partial class Equation
 }
 
 /// <summary>Shallow water: primitive (h, u), conserved (h, hu).</summary>
-internal sealed class ShallowWater(double gravity, Formula? bed, double manning) : Equation(Registration.Name, ["h", "u"])
+internal sealed class ShallowWater(double gravity, Formula? bed, double manning)
+    : Equation(Registration.Name, ["h", "u"])
 {
     // A depth is the difference of a surface and a bed, so below these shares of the two it is rounding.
     private const double DryShareOfDepth = 1e-12;
@@ -39,14 +40,17 @@ internal sealed class ShallowWater(double gravity, Formula? bed, double manning)
     private const double LeastDepth = 1e-100;
 
     private static readonly EquationKey GravityKey = new("gravity", "The acceleration of gravity.", Default: 9.81);
-    private static readonly EquationKey BedKey = new("bed", "The height of the bed, a formula of x.", Default: 0, VariesInSpace: true);
+    private static readonly EquationKey BedKey = new(
+        "bed",
+        "The height of the bed, a formula of x.",
+        Default: 0,
+        VariesInSpace: true
+    );
     private static readonly EquationKey ManningKey = new("manning", "Manning's roughness coefficient.", Default: 0);
 
     public static EquationKind Registration { get; } =
-        new(
-            "shallow-water",
-            [GravityKey, BedKey, ManningKey],
-            value => ShallowWater(value(GravityKey).Value, value(BedKey), value(ManningKey).Value)
+        new("shallow-water", [GravityKey, BedKey, ManningKey], value =>
+            ShallowWater(value(GravityKey).Value, value(BedKey), value(ManningKey).Value)
         );
 
     /// <summary>The height of the surface, which states carry over an uneven bed.</summary>
@@ -66,7 +70,12 @@ internal sealed class ShallowWater(double gravity, Formula? bed, double manning)
     internal override Vec Mirror => [1, -1, 1];
 
     internal override Positivity Positivity =>
-        new([0], MayAllBeZero: true, "For dry land, write max(0, …) around the depth.", "the depth is negative or not finite");
+        new(
+            [0],
+            MayAllBeZero: true,
+            "For dry land, write max(0, …) around the depth.",
+            "the depth is negative or not finite"
+        );
 
     internal override IReadOnlyList<(string Key, Formula Formula)> Coefficients =>
         bed is { IsConstant: false } ? [($"equation.{BedKey.Name}", bed)] : [];

@@ -10,7 +10,8 @@ internal static class Corners
     public static ArraySegment<double> Find(IEnumerable<Formula> formulas, Formula variable, double from, double to)
     {
         ArraySegment<double> corners = ArraySegment<double>.Empty;
-        void Add(double[] ascending) => corners = SortedNumbers.Union(corners, SortedNumbers.Between(ascending, from, to));
+        void Add(double[] ascending) =>
+            corners = SortedNumbers.Union(corners, SortedNumbers.Between(ascending, from, to));
         double[] evenly = Roots.Spaced(from, to, Samples);
 
         // Inner conditions come first, so the tip of abs(x - c) is a sample when abs(x - c) < w is searched.
@@ -22,7 +23,12 @@ internal static class Corners
                 continue;
             Tape value = new([gap], variable),
                 slope = new([Differentiator.Derivative(gap, variable)], variable);
-            double[] samples = [.. evenly, .. corners.Take(MostUsedAsSamples), .. Roots.SignChanges(x => slope.At(x), evenly)];
+            double[] samples =
+            [
+                .. evenly,
+                .. corners.Take(MostUsedAsSamples),
+                .. Roots.SignChanges(x => slope.At(x), evenly),
+            ];
             Array.Sort(samples);
             Add(SortedNumbers.Distinct([.. Roots.SignChanges(x => value.At(x), samples)]));
         }

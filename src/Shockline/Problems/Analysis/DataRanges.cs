@@ -40,9 +40,13 @@ internal static class DataRanges
     private static bool HasMaximumPrinciple(Problem problem)
     {
         static bool AddsNothing(End end) =>
-            end[0] is ConditionKind.Dirichlet or ConditionKind.Outflow || (end[0] == ConditionKind.Neumann && end.Values.IsZero);
+            end[0] is ConditionKind.Dirichlet or ConditionKind.Outflow
+            || (end[0] == ConditionKind.Neumann && end.Values.IsZero);
         Equation equation = problem.Equation;
-        return equation.Count == 1 && equation.Sources.IsZero && !equation.Fluxes.Uses(X) && problem.Ends.All(AddsNothing);
+        return equation.Count == 1
+            && equation.Sources.IsZero
+            && !equation.Fluxes.Uses(X)
+            && problem.Ends.All(AddsNothing);
     }
 
     private static void Widen(DataRange range, Problem problem, End end)
@@ -62,7 +66,8 @@ internal static class DataRanges
 
     private static (double Low, double High) OverTime(Formula value, Timing time, string key)
     {
-        InvalidProblemException NotFinite(double t) => new(key, $"{key} is not a finite number at t = {t.Text()}. Mend the formula.");
+        InvalidProblemException NotFinite(double t) =>
+            new(key, $"{key} is not a finite number at t = {t.Text()}. Mend the formula.");
         if (value.IsConstant)
             return double.IsFinite(value.Value) ? (value.Value, value.Value) : throw NotFinite(0);
         var history = new Profile([value.Replace(T, X)], new Domain(0, time.End));

@@ -16,10 +16,19 @@ internal sealed class Forcing
     public Forcing(Problem problem, DataRange range)
     {
         Equation equation = problem.Equation;
-        Formula[] all = [.. equation.Fluxes, .. equation.Diffusions, .. equation.Sources, .. problem.Ends.SelectMany(end => end.Values)];
+        Formula[] all =
+        [
+            .. equation.Fluxes,
+            .. equation.Diffusions,
+            .. equation.Sources,
+            .. problem.Ends.SelectMany(end => end.Values),
+        ];
         Formula[] terms = Array.FindAll(all, term => term.Uses(T));
         Switches = terms.Length == 0 ? [] : [.. Corners.Find(terms, T, 0, problem.Time.End)];
-        TimeScale = terms.Select(term => TimeScaleOf(term, problem, range)).DefaultIfEmpty(double.PositiveInfinity).Min();
+        TimeScale = terms
+            .Select(term => TimeScaleOf(term, problem, range))
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
     }
 
     /// <summary>The times at which a term jumps or bends.</summary>
@@ -50,7 +59,9 @@ internal sealed class Forcing
             }
         }
 
-        return steepest > 0 && double.IsFinite(high - low) ? (high - low) / steepest * times[1] : double.PositiveInfinity;
+        return steepest > 0 && double.IsFinite(high - low)
+            ? (high - low) / steepest * times[1]
+            : double.PositiveInfinity;
     }
 
     private bool HasSwitch(double from, double to)

@@ -26,7 +26,14 @@ internal sealed class Profile
     private const double LargestInset = 0.1;
 
     // Five-point Lobatto, with the outer nodes drawn just inside so that a jump on a panel's edge counts for neither side.
-    private static readonly double[] Nodes = [1e-9, 0.5 - Math.Sqrt(3.0 / 28), 0.5, 0.5 + Math.Sqrt(3.0 / 28), 1 - 1e-9];
+    private static readonly double[] Nodes =
+    [
+        1e-9,
+        0.5 - Math.Sqrt(3.0 / 28),
+        0.5,
+        0.5 + Math.Sqrt(3.0 / 28),
+        1 - 1e-9,
+    ];
 
     private readonly Tape _tape;
     private readonly Domain _domain;
@@ -104,8 +111,11 @@ internal sealed class Profile
         // Summing departures from the middle value keeps a constant exactly constant.
         At((from + to) / 2, _middle);
         Array.Clear(_sums);
-        _spareHalvings = Math.Min(_spareHalvings + 1 + (long)(HalvingAllowance * (to - from) / _domain.Length), HalvingAllowance);
-        for (double start = from; start < to;)
+        _spareHalvings = Math.Min(
+            _spareHalvings + 1 + (long)(HalvingAllowance * (to - from) / _domain.Length),
+            HalvingAllowance
+        );
+        for (double start = from; start < to; )
         {
             double end = corner < Corners.Count && Corners[corner] < to - rounding ? Corners[corner++] : to;
             int panels = (int)Math.Ceiling(FewestPanels * (end - start) / _domain.Length - CountRounding);
@@ -117,7 +127,11 @@ internal sealed class Profile
         }
 
         for (int v = 0; v < _count; v++)
-            averages[v] = Math.Clamp(_middle[v] + _sums[v] / (to - from), Math.Min(Low[v], High[v]), Math.Max(Low[v], High[v]));
+            averages[v] = Math.Clamp(
+                _middle[v] + _sums[v] / (to - from),
+                Math.Min(Low[v], High[v]),
+                Math.Max(Low[v], High[v])
+            );
     }
 
     private void Integrate(double from, double width, int halvings)
@@ -141,7 +155,8 @@ internal sealed class Profile
             _sums[v] += width * Lobatto(v);
     }
 
-    private double Lobatto(int v) => (9 * (Sample(0, v) + Sample(4, v)) + 49 * (Sample(1, v) + Sample(3, v)) + 64 * Sample(2, v)) / 180;
+    private double Lobatto(int v) =>
+        (9 * (Sample(0, v) + Sample(4, v)) + 49 * (Sample(1, v) + Sample(3, v)) + 64 * Sample(2, v)) / 180;
 
     private double Simpson(int v) => (Sample(0, v) + Sample(4, v) + 4 * Sample(2, v)) / 6;
 

@@ -27,7 +27,8 @@ internal abstract class Mesh(Domain domain, bool isNodal, bool isPeriodic)
     /// <summary>The width of the narrowest cell, which limits explicit steps.</summary>
     public abstract double SmallestWidth { get; }
 
-    public static Mesh Of(Problem problem, bool isNodal) => new UniformMesh(problem.Domain, isNodal, problem.IsPeriodic);
+    public static Mesh Of(Problem problem, bool isNodal) =>
+        new UniformMesh(problem.Domain, isNodal, problem.IsPeriodic);
 
     /// <summary>The position of a node, or of a cell's centre.</summary>
     public abstract double X(int i);

@@ -89,7 +89,8 @@ public sealed record Method
     internal int OrderInTime => Integrator is null ? OrderInSpace : Tableau.Order;
 
     /// <summary>The settings on one line: "muscl-hancock, flux godunov, limiter mc".</summary>
-    public override string ToString() => string.Join(", ", Settings.Select(setting => Spell(setting.Key, setting.Value)));
+    public override string ToString() =>
+        string.Join(", ", Settings.Select(setting => Spell(setting.Key, setting.Value)));
 
     private static string Spell(MethodKey key, object value)
     {

@@ -9,7 +9,13 @@ namespace Shockline;
 /// <param name="Type">An enum, int or double.</param>
 /// <param name="Get">Reads it; null if it is not set.</param>
 /// <param name="Set">Gives a method with it set.</param>
-internal sealed record MethodKey(string Name, string Help, Type Type, Func<Method, object?> Get, Func<Method, object?, Method> Set)
+internal sealed record MethodKey(
+    string Name,
+    string Help,
+    Type Type,
+    Func<Method, object?> Get,
+    Func<Method, object?, Method> Set
+)
 {
     /// <summary>What it is when left out; null if that is decided later, or it must be given.</summary>
     public Func<Problem, object>? Default { get; init; }
@@ -27,5 +33,6 @@ internal sealed record MethodKey(string Name, string Help, Type Type, Func<Metho
     public bool IsSelfEvident { get; init; }
 
     public static MethodKey Of<T>(string name, string help, Func<Method, T?> get, Func<Method, T?, Method> set)
-        where T : struct => new(name, help, typeof(T), method => get(method), (method, value) => set(method, (T?)value));
+        where T : struct =>
+        new(name, help, typeof(T), method => get(method), (method, value) => set(method, (T?)value));
 }

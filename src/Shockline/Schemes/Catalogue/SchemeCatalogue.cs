@@ -3,7 +3,15 @@ namespace Shockline;
 /// <summary>Every scheme, in the order of <see cref="Scheme"/>.</summary>
 internal static class SchemeCatalogue
 {
-    private static readonly MethodKey ValuesKey = MethodKey.Of("values", "Whether the exact scheme reports point values at nodes or averages over cells.", method => method.Values, (method, value) => method with { Values = value }) with {Default = _ => ExactValues.Points,};
+    private static readonly MethodKey ValuesKey = MethodKey.Of(
+        "values",
+        "Whether the exact scheme reports point values at nodes or averages over cells.",
+        method => method.Values,
+        (method, value) => method with { Values = value }
+    ) with
+    {
+        Default = _ => ExactValues.Points,
+    };
 
     private static readonly SchemeEntry Exact = new(Scheme.Exact)
     {
@@ -31,7 +39,8 @@ internal static class SchemeCatalogue
         Exact,
     ];
 
-    public static SchemeEntry EntryOf(Scheme scheme) => Entries.FirstOrDefault(entry => entry.Scheme == scheme) ?? Exact;
+    public static SchemeEntry EntryOf(Scheme scheme) =>
+        Entries.FirstOrDefault(entry => entry.Scheme == scheme) ?? Exact;
 
     /// <summary>Some schemes' names, as a list in words.</summary>
     public static string Names(Func<SchemeEntry, bool> which, string conjunction) =>

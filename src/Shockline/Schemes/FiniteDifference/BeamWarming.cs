@@ -4,7 +4,8 @@ namespace Shockline;
 /// The implicit scheme of Beam and Warming (1976): the trapezoidal rule on central differences, linearised about the
 /// old state, with explicit fourth-order damping. Order 2; stable at any Courant number for damping up to 1/8.
 /// </summary>
-internal sealed class BeamWarming(Problem problem, Mesh mesh, double damping) : Central(problem, mesh, ConvectionForm.Conservative)
+internal sealed class BeamWarming(Problem problem, Mesh mesh, double damping)
+    : Central(problem, mesh, ConvectionForm.Conservative)
 {
     // The shortest wave is multiplied by 1 − 16 × the damping.
     private const double MostStableDamping = 1.0 / 8;
@@ -12,15 +13,32 @@ internal sealed class BeamWarming(Problem problem, Mesh mesh, double damping) : 
     // Far past the limit, for those who want to see it fail.
     private const double MostDamping = 100;
 
-    private static readonly MethodKey DampingKey = MethodKey.Of("damping", "The fourth-order damping of beam-warming.", method => method.Damping, (method, value) => method with { Damping = value }) with {Default = _ => 0.0, Range = (value => value is >= 0 and <= MostDamping, $"0 or more; it is stable up to {MostStableDamping.Text()}"),};
+    private static readonly MethodKey DampingKey = MethodKey.Of(
+        "damping",
+        "The fourth-order damping of beam-warming.",
+        method => method.Damping,
+        (method, value) => method with { Damping = value }
+    ) with
+    {
+        Default = _ => 0.0,
+        Range = (
+            value => value is >= 0 and <= MostDamping,
+            $"0 or more; it is stable up to {MostStableDamping.Text()}"
+        ),
+    };
 
     public static new SchemeEntry Entry { get; } =
         new(Scheme.BeamWarming)
         {
-IsNodal = true, Order = 2, HasMatrix = true, IsImplicit = true, Keys = [DampingKey],
-Create = setup => new BeamWarming(setup.Problem, setup.Mesh, setup.Method.Damping!.Value),
-Limits = _ => new StepLimits(Courant: double.PositiveInfinity, Diffusion: double.PositiveInfinity),
-Objection = Objection, Instability = Instability,
+            IsNodal = true,
+            Order = 2,
+            HasMatrix = true,
+            IsImplicit = true,
+            Keys = [DampingKey],
+            Create = setup => new BeamWarming(setup.Problem, setup.Mesh, setup.Method.Damping!.Value),
+            Limits = _ => new StepLimits(Courant: double.PositiveInfinity, Diffusion: double.PositiveInfinity),
+            Objection = Objection,
+            Instability = Instability,
         };
 
     public override bool HasMass => true;
@@ -42,15 +60,21 @@ Objection = Objection, Instability = Instability,
         i =>
         {
             Change RateAfter(Formula share) => Centred(site, j => u(j) + share * change(j), request)(i);
-            Vec Linearised(Func<Change, Vec> part) => -0.5 * request.Step * Differentiator.AtStart(share => part(RateAfter(share)));
-            return new Change(change(i) + Linearised(row => row.Value), Linearised(row => row.Source), Linearised(row => row.Inflow));
+            Vec Linearised(Func<Change, Vec> part) =>
+                -0.5 * request.Step * Differentiator.AtStart(share => part(RateAfter(share)));
+            return new Change(
+                change(i) + Linearised(row => row.Value),
+                Linearised(row => row.Source),
+                Linearised(row => row.Inflow)
+            );
         };
 
     private static (string Warning, string Mend)? Instability(Method method)
     {
         if (method.Damping is not (> MostStableDamping and var given))
             return null;
-        string excess = $"the damping is {given.Text()}, past the limit of {MostStableDamping.Text()} for beam-warming.";
+        string excess =
+            $"the damping is {given.Text()}, past the limit of {MostStableDamping.Text()} for beam-warming.";
         return ($"{excess} Expect the run to blow up.", "Lower the damping.");
     }
 

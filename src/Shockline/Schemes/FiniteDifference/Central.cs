@@ -16,7 +16,15 @@ internal class Central(Problem problem, Mesh mesh, ConvectionForm form) : Finite
     // Above this cell Péclet number, central differences do not resolve a viscous shock.
     private const double LargestResolvedPeclet = 2;
 
-    private static readonly MethodKey FormKey = MethodKey.Of("form", "The form of the central scheme.", method => method.Form, (method, value) => method with { Form = value }) with {Default = _ => ConvectionForm.Conservative,};
+    private static readonly MethodKey FormKey = MethodKey.Of(
+        "form",
+        "The form of the central scheme.",
+        method => method.Form,
+        (method, value) => method with { Form = value }
+    ) with
+    {
+        Default = _ => ConvectionForm.Conservative,
+    };
 
     public static SchemeEntry Entry { get; } =
         new(Scheme.Central)
@@ -36,7 +44,8 @@ internal class Central(Problem problem, Mesh mesh, ConvectionForm form) : Finite
         u = WithGhosts(site, u, request.Time);
         Stencil f = Fluxes(site, u, request.Time);
         Vec Diffusive(int face) => Only(Terms.Stiff, request.Terms, () => DiffusiveFluxes(site, u, request.Time)(face));
-        Vec Convection(int i) => Only(Terms.Convection, request.Terms, () => FluxDifference(site, u, f, i, request.Time));
+        Vec Convection(int i) =>
+            Only(Terms.Convection, request.Terms, () => FluxDifference(site, u, f, i, request.Time));
         return Difference(
             site,
             u,

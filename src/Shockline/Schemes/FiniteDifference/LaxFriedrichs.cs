@@ -6,10 +6,13 @@ internal sealed class LaxFriedrichs(Problem problem, Mesh mesh) : FiniteDifferen
     public static SchemeEntry Entry { get; } =
         new(Scheme.LaxFriedrichs)
         {
-IsNodal = true, Order = 1, IsConditionallyConsistent = true,
-Create = setup => new LaxFriedrichs(setup.Problem, setup.Mesh),
-Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
-Objection = problem => Objection(problem) ?? (problem.Equation.Diffusions.IsZero ? null : "is unstable with any viscosity"),
+            IsNodal = true,
+            Order = 1,
+            IsConditionallyConsistent = true,
+            Create = setup => new LaxFriedrichs(setup.Problem, setup.Mesh),
+            Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
+            Objection = problem =>
+                Objection(problem) ?? (problem.Equation.Diffusions.IsZero ? null : "is unstable with any viscosity"),
         };
 
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
@@ -22,7 +25,8 @@ Objection = problem => Objection(problem) ?? (problem.Equation.Diffusions.IsZero
             site,
             u,
             request,
-            flux: face => 0.5 * (f(face - 1) + f(face) - Mesh.Distance(site, face) / request.Step * (u(face) - u(face - 1))),
+            flux: face =>
+                0.5 * (f(face - 1) + f(face) - Mesh.Distance(site, face) / request.Step * (u(face) - u(face - 1))),
             source: Sources(site, i => 0.5 * (u(i - 1) + u(i + 1)), request.Time)
         );
     }

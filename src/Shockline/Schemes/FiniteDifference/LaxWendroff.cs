@@ -6,10 +6,11 @@ internal sealed class LaxWendroff(Problem problem, Mesh mesh) : FiniteDifference
     public static SchemeEntry Entry { get; } =
         new(Scheme.LaxWendroff)
         {
-IsNodal = true, Order = 2,
-Create = setup => new LaxWendroff(setup.Problem, setup.Mesh),
-Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
-Objection = problem => Objection(problem) ?? WouldLoseOrder(problem.Equation),
+            IsNodal = true,
+            Order = 2,
+            Create = setup => new LaxWendroff(setup.Problem, setup.Mesh),
+            Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
+            Objection = problem => Objection(problem) ?? WouldLoseOrder(problem.Equation),
         };
 
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
@@ -18,7 +19,8 @@ Objection = problem => Objection(problem) ?? WouldLoseOrder(problem.Equation),
         Stencil f = Fluxes(site, u, request.Time);
         Vec Flux(int face)
         {
-            Vec Carried(int node) => Equation.JacobianTimes(u(node), f(face) - f(face - 1), At(site, node, request.Time));
+            Vec Carried(int node) =>
+                Equation.JacobianTimes(u(node), f(face) - f(face - 1), At(site, node, request.Time));
             Vec correction = 0.5 / Mesh.Distance(site, face) * request.Step * (Carried(face - 1) + Carried(face));
             return 0.5 * (f(face - 1) + f(face) - correction);
         }

@@ -9,10 +9,11 @@ internal sealed class MacCormack(Problem problem, Mesh mesh) : FiniteDifferenceS
     public static SchemeEntry Entry { get; } =
         new(Scheme.Maccormack)
         {
-IsNodal = true, Order = 2,
-Create = setup => new MacCormack(setup.Problem, setup.Mesh),
-Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
-Objection = Objection,
+            IsNodal = true,
+            Order = 2,
+            Create = setup => new MacCormack(setup.Problem, setup.Mesh),
+            Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5),
+            Objection = Objection,
         };
 
     public override Func<int, Change> Rate(Site site, Stencil u, RateRequest request)
@@ -26,7 +27,13 @@ Objection = Objection,
         Func<int, Change> predictor = Difference(site, u, request, Forward, source);
 
         // Over the half cell at an end with a given flux, a forward difference would be wrong by a factor of two.
-        Func<int, Change> atEnds = Difference(site, u, request, face => Forward(face) + 0.5 * (f(face - 1) - f(face)), source);
+        Func<int, Change> atEnds = Difference(
+            site,
+            u,
+            request,
+            face => Forward(face) + 0.5 * (f(face - 1) - f(face)),
+            source
+        );
         Vec Predict(int i)
         {
             Change rate = EndAt(site, i) is null ? predictor(i) : atEnds(i);
@@ -34,7 +41,8 @@ Objection = Objection,
         }
 
         Stencil predicted = WithGhosts(site, site.Keep(Predict), later);
-        Vec Backward(int face) => Fluxes(site, predicted, later)(face - 1) + DiffusiveFluxes(site, predicted, later)(face);
+        Vec Backward(int face) =>
+            Fluxes(site, predicted, later)(face - 1) + DiffusiveFluxes(site, predicted, later)(face);
         RateRequest atEnd = request with { Time = later };
         Func<int, Change> corrector = Difference(site, predicted, atEnd, Backward, Sources(site, predicted, later));
         return i =>

@@ -25,17 +25,42 @@ public enum ConvectionJacobian
 /// With consistent mass the explicit Courant limit is 1/√3 of that of central differences, and the diffusion limit 1/3.
 /// Each row is divided by its lumped mass.
 /// </summary>
-internal class Galerkin(Problem problem, Mesh mesh, MassMatrix mass, ConvectionJacobian jacobian) : NodalScheme(problem, mesh)
+internal class Galerkin(Problem problem, Mesh mesh, MassMatrix mass, ConvectionJacobian jacobian)
+    : NodalScheme(problem, mesh)
 {
-    protected static readonly MethodKey MassKey = MethodKey.Of("mass", "The mass matrix of galerkin, tg2 and tg3.", method => method.Mass, (method, value) => method with { Mass = value }) with {Default = _ => MassMatrix.Consistent,};
+    protected static readonly MethodKey MassKey = MethodKey.Of(
+        "mass",
+        "The mass matrix of galerkin, tg2 and tg3.",
+        method => method.Mass,
+        (method, value) => method with { Mass = value }
+    ) with
+    {
+        Default = _ => MassMatrix.Consistent,
+    };
 
-    private static readonly MethodKey JacobianKey = MethodKey.Of("jacobian", "Newton's matrix for galerkin on Burgers.", method => method.Jacobian, (method, value) => method with { Jacobian = value }) with {IsForImplicit = true, Default = _ => ConvectionJacobian.Exact, Use = (HasJacobian, () => "galerkin on Burgers, under an implicit integrator and newton"),};
+    private static readonly MethodKey JacobianKey = MethodKey.Of(
+        "jacobian",
+        "Newton's matrix for galerkin on Burgers.",
+        method => method.Jacobian,
+        (method, value) => method with { Jacobian = value }
+    ) with
+    {
+        IsForImplicit = true,
+        Default = _ => ConvectionJacobian.Exact,
+        Use = (HasJacobian, () => "galerkin on Burgers, under an implicit integrator and newton"),
+    };
 
     public static SchemeEntry Entry { get; } =
         new(Scheme.Galerkin)
         {
-IsNodal = true, Order = 2, HasMatrix = true, DefaultIntegrator = Integrator.Ssprk3, Keys = [MassKey, JacobianKey],
-Create = Create, Limits = Limits, Objection = Objection,
+            IsNodal = true,
+            Order = 2,
+            HasMatrix = true,
+            DefaultIntegrator = Integrator.Ssprk3,
+            Keys = [MassKey, JacobianKey],
+            Create = Create,
+            Limits = Limits,
+            Objection = Objection,
         };
 
     public override bool HasMass => mass == MassMatrix.Consistent;
@@ -119,11 +144,18 @@ Create = Create, Limits = Limits, Objection = Objection,
             Formula velocity = 2 * Speed(i) + Speed(i + side),
                 slope = side / (6 * length) * (other[0] - own[0]),
                 term = velocity * slope;
-            return [jacobian == ConvectionJacobian.Exact ? term : Formula.WithSlope(term, 2 * Formula.Frozen(velocity) * slope)];
+            return
+            [
+                jacobian == ConvectionJacobian.Exact
+                    ? term
+                    : Formula.WithSlope(term, 2 * Formula.Frozen(velocity) * slope),
+            ];
         }
 
-        Vec Diffusion() => 1 / (length * length) * Stiffness(own, other, Along(0.5), length, request).Times(other - own);
-        Vec SourceAt(double share, double weight) => weight * (1 - share) * Equation.Source(own + share * (other - own), Along(share));
+        Vec Diffusion() =>
+            1 / (length * length) * Stiffness(own, other, Along(0.5), length, request).Times(other - own);
+        Vec SourceAt(double share, double weight) =>
+            weight * (1 - share) * Equation.Source(own + share * (other - own), Along(share));
         Vec Source() => Vec.Sum(Quadrature.Three.Nodes.Zip(Quadrature.Three.Weights, SourceAt));
         return new(
             Only(Terms.Convection, request.Terms, Convection),

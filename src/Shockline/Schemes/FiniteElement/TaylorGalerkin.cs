@@ -10,10 +10,18 @@ internal sealed class TaylorGalerkin(Problem problem, Mesh mesh, MassMatrix mass
     public static SchemeEntry SecondOrder { get; } =
         new(Scheme.Tg2)
         {
-IsNodal = true, Order = 2, HasMatrix = true, Keys = [MassKey],
-Create = setup => new TaylorGalerkin(setup.Problem, setup.Mesh, setup.Method.Mass!.Value, isThirdOrder: false),
-Limits = method => new StepLimits(Courant: LumpingGain(method) / Math.Sqrt(3), Diffusion: 0.5),
-Objection = Objection,
+            IsNodal = true,
+            Order = 2,
+            HasMatrix = true,
+            Keys = [MassKey],
+            Create = setup => new TaylorGalerkin(
+                setup.Problem,
+                setup.Mesh,
+                setup.Method.Mass!.Value,
+                isThirdOrder: false
+            ),
+            Limits = method => new StepLimits(Courant: LumpingGain(method) / Math.Sqrt(3), Diffusion: 0.5),
+            Objection = Objection,
         };
 
     public static SchemeEntry ThirdOrder { get; } =
@@ -22,7 +30,12 @@ Objection = Objection,
             Scheme = Scheme.Tg3,
             Order = 3,
             OrderUnder = method => method.Mass == MassMatrix.Lumped ? 2 : null,
-            Create = setup => new TaylorGalerkin(setup.Problem, setup.Mesh, setup.Method.Mass!.Value, isThirdOrder: true),
+            Create = setup => new TaylorGalerkin(
+                setup.Problem,
+                setup.Mesh,
+                setup.Method.Mass!.Value,
+                isThirdOrder: true
+            ),
             Limits = method => new StepLimits(Courant: LumpingGain(method), Diffusion: 0.5),
         };
 
@@ -54,7 +67,8 @@ Objection = Objection,
     private static string? Objection(Problem problem)
     {
         Equation equation = problem.Equation;
-        bool isAdvection = equation is { IsLinearScalar: true, IsPureTransport: true } && !equation.Fluxes.Uses(Formula.X, Formula.T);
+        bool isAdvection =
+            equation is { IsLinearScalar: true, IsPureTransport: true } && !equation.Fluxes.Uses(Formula.X, Formula.T);
         return isAdvection && !problem.Ends.Any(end => end.Has(ConditionKind.Flux))
             ? null
             : "solves only advection at a constant speed, without viscosity, a source or a flux boundary";

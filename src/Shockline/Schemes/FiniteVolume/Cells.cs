@@ -16,7 +16,8 @@ internal sealed record Cells(FiniteVolumeScheme Scheme, Site Site, Stencil Conse
 
     public Place At(int i, double shift = 0) => Scheme.At(Site, i, Time, shift);
 
-    public Vec[] Around(int i, int radius) => [.. Enumerable.Range(i - radius, 2 * radius + 1).Select(j => Primitive(j))];
+    public Vec[] Around(int i, int radius) =>
+        [.. Enumerable.Range(i - radius, 2 * radius + 1).Select(j => Primitive(j))];
 
     public Formula CrossesInflection(int i) => Equation.CrossesInflection(Around(i, ShockRadius), At(i));
 

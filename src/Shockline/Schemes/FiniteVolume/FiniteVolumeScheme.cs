@@ -5,7 +5,15 @@ namespace Shockline;
 /// <summary>Cell averages, changed by the fluxes through their faces (LeVeque 2002). Face i is the west face of cell i.</summary>
 internal class FiniteVolumeScheme : SpatialScheme
 {
-    public static readonly MethodKey FluxKey = MethodKey.Of("flux", "The numerical flux of a scheme on cells.", method => method.Flux, (method, value) => method with { Flux = value }) with {Default = problem => problem.Equation.FaceFluxes[0],};
+    public static readonly MethodKey FluxKey = MethodKey.Of(
+        "flux",
+        "The numerical flux of a scheme on cells.",
+        method => method.Flux,
+        (method, value) => method with { Flux = value }
+    ) with
+    {
+        Default = problem => problem.Equation.FaceFluxes[0],
+    };
 
     // A guarded flux must keep a state physical with this much to spare, so that none creeps to the very edge.
     private const double GuardMargin = 1.05;
@@ -94,7 +102,9 @@ internal class FiniteVolumeScheme : SpatialScheme
             return carried + diffused;
         Vec trace = end.Impose(_reconstruction.Trace(cells, end), cells.Time),
             given = end.ValuesAt(trace, cells.Time);
-        Vec sloped = Only(Terms.Stiff, terms, () => Equation.Diffusion(trace, new Place(end.X, cells.Time)).Times(given));
+        Vec sloped = Only(Terms.Stiff, terms, () =>
+            Equation.Diffusion(trace, new Place(end.X, cells.Time)).Times(given)
+        );
         Formula Through(int v) =>
             end[v] switch
             {
@@ -131,7 +141,9 @@ internal class FiniteVolumeScheme : SpatialScheme
 
     private Cells CellsOf(Site site, Stencil u, Formula time)
     {
-        Stencil conserved = Equation.BalancedSource is { } balanced ? i => balanced.WithAuxiliaries(u(i), site.Read(_levels!, i)) : u;
+        Stencil conserved = Equation.BalancedSource is { } balanced
+            ? i => balanced.WithAuxiliaries(u(i), site.Read(_levels!, i))
+            : u;
         Stencil primitive = Equation.Transforms ? site.Keep(i => Equation.ToPrimitive(conserved(i))) : conserved;
         return new Cells(this, site, conserved, primitive, time);
     }
@@ -146,7 +158,8 @@ internal class FiniteVolumeScheme : SpatialScheme
     {
         if (!varies)
             return term(cells.Primitive(i), cells.At(i));
-        Vec Weighted(double node, double weight) => weight * term(_reconstruction.Within(cells, i, node - 0.5), cells.At(i, node - 0.5));
+        Vec Weighted(double node, double weight) =>
+            weight * term(_reconstruction.Within(cells, i, node - 0.5), cells.At(i, node - 0.5));
         return Vec.Sum(Quadrature.Three.Nodes.Zip(Quadrature.Three.Weights, Weighted));
     }
 
@@ -171,7 +184,8 @@ internal class FiniteVolumeScheme : SpatialScheme
             end[v] switch
             {
                 ConditionKind.Dirichlet => given[v],
-                ConditionKind.Neumann when !_reconstruction.IsHighOrder => opposite[v] - end.Inward * Mesh.WidthAt(end) * given[v],
+                ConditionKind.Neumann when !_reconstruction.IsHighOrder => opposite[v]
+                    - end.Inward * Mesh.WidthAt(end) * given[v],
                 _ => inner[v],
             };
         Vec outer = Vec.Of(Equation.Count, Value);

@@ -8,28 +8,46 @@ namespace Shockline;
 /// </summary>
 internal sealed class LinearReconstruction(Limiter? limiter, bool byWaves = false) : Reconstruction
 {
-    public static readonly MethodKey LimiterKey = MethodKey.Of("limiter", "The limiter of muscl and muscl-hancock.", method => method.Limiter, (method, value) => method with { Limiter = value }) with {Default = _ => Limiter.Mc,};
+    public static readonly MethodKey LimiterKey = MethodKey.Of(
+        "limiter",
+        "The limiter of muscl and muscl-hancock.",
+        method => method.Limiter,
+        (method, value) => method with { Limiter = value }
+    ) with
+    {
+        Default = _ => Limiter.Mc,
+    };
 
     public static SchemeEntry Upwind { get; } =
         new(Scheme.Upwind)
         {
-IsNodal = false, Order = 1, DefaultIntegrator = Integrator.ForwardEuler, Keys = [FiniteVolumeScheme.FluxKey],
-Create = setup => new FiniteVolumeScheme(setup, new LinearReconstruction(limiter: null)),
-Limits = method => StepLimits.Upwinded(method.Tableau, method.Tableau.RealLimit / 2, usual: StepLimits.Margin),
+            IsNodal = false,
+            Order = 1,
+            DefaultIntegrator = Integrator.ForwardEuler,
+            Keys = [FiniteVolumeScheme.FluxKey],
+            Create = setup => new FiniteVolumeScheme(setup, new LinearReconstruction(limiter: null)),
+            Limits = method =>
+                StepLimits.Upwinded(method.Tableau, method.Tableau.RealLimit / 2, usual: StepLimits.Margin),
         };
 
     public static SchemeEntry Muscl { get; } =
         new(Scheme.Muscl)
         {
-IsNodal = false, Order = 2, Band = 2, IsLimited = true, DefaultIntegrator = Integrator.Ssprk2, Keys = [FiniteVolumeScheme.FluxKey, LimiterKey],
-Create = setup => new FiniteVolumeScheme(setup, For(setup.Method)),
-Limits = method => MusclLimits(method.Tableau),
+            IsNodal = false,
+            Order = 2,
+            Band = 2,
+            IsLimited = true,
+            DefaultIntegrator = Integrator.Ssprk2,
+            Keys = [FiniteVolumeScheme.FluxKey, LimiterKey],
+            Create = setup => new FiniteVolumeScheme(setup, For(setup.Method)),
+            Limits = method => MusclLimits(method.Tableau),
         };
 
     public override bool IsHighOrder => false;
 
     // Roe's flux tells the waves apart, so its slopes do too.
-    public static LinearReconstruction For(Method method) => new(method.Limiter, byWaves: method.Flux == NumericalFlux.Roe);
+    public static LinearReconstruction For(Method method) =>
+        new(method.Limiter, byWaves: method.Flux == NumericalFlux.Roe);
 
     /// <summary>A sloped cell, or a flat one where a slope would leave a face unphysical.</summary>
     public static CellShape Physical(Equation equation, CellShape shape, Vec flat) =>
@@ -56,7 +74,11 @@ Limits = method => MusclLimits(method.Tableau),
         Vec behind = waves.Split(w - before),
             ahead = waves.Split(after - w);
         Vec Limited(Limiter by) => waves.Join(behind.Zip(ahead, (a, b) => by.HalfSlope(a, b)));
-        Vec half = Vec.If(chosen == Limiter.Minmod ? 1 : cells.CrossesInflection(i), Limited(Limiter.Minmod), Limited(chosen));
+        Vec half = Vec.If(
+            chosen == Limiter.Minmod ? 1 : cells.CrossesInflection(i),
+            Limited(Limiter.Minmod),
+            Limited(chosen)
+        );
         if (cells.Scheme.EndAt(cells.Site, i) is not { } end)
             return half;
 
@@ -69,7 +91,12 @@ Limits = method => MusclLimits(method.Tableau),
     {
         FiniteVolumeScheme scheme = cells.Scheme;
         if (cells.EndOfFace(face) is not { } end)
-            return scheme.DiffusiveFlux(cells.Primitive(face - 1), cells.Primitive(face), cells.At(face, -0.5), cells.Distance(face));
+            return scheme.DiffusiveFlux(
+                cells.Primitive(face - 1),
+                cells.Primitive(face),
+                cells.At(face, -0.5),
+                cells.Distance(face)
+            );
 
         // The end is half a cell away, which doubles the flux.
         int i = end.Row(0, cells.Site.Count);

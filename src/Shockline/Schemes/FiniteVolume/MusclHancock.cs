@@ -23,10 +23,13 @@ internal sealed class MusclHancock : FiniteVolumeScheme
     public static SchemeEntry Entry { get; } =
         new(Scheme.MusclHancock)
         {
-IsNodal = false, Order = 2, IsLimited = true, Keys = [FluxKey, LinearReconstruction.LimiterKey],
-Create = setup => new MusclHancock(setup, LinearReconstruction.For(setup.Method)),
-Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5, UsualCourant: UsualCourant),
-CautiousCourant = (method, equation) => CanOvershoot(method, equation) ? ClippedCourant : null,
+            IsNodal = false,
+            Order = 2,
+            IsLimited = true,
+            Keys = [FluxKey, LinearReconstruction.LimiterKey],
+            Create = setup => new MusclHancock(setup, LinearReconstruction.For(setup.Method)),
+            Limits = _ => new StepLimits(Courant: 1, Diffusion: 0.5, UsualCourant: UsualCourant),
+            CautiousCourant = (method, equation) => CanOvershoot(method, equation) ? ClippedCourant : null,
         };
 
     protected override (Cells Cells, Func<int, CellShape> Shape) Evolve(Cells start, RateRequest request)
@@ -57,7 +60,9 @@ CautiousCourant = (method, equation) => CanOvershoot(method, equation) ? Clipped
     private CellShape Clipped(Cells start, int i, CellShape shape, Formula forcing, Formula time)
     {
         Formula Bound(int j) =>
-            start.Site.IsOutside(j) ? Ends[j < 0 ? 0 : 1].Impose(_slopes.Neighbour(start, j), time)[0] : start.Primitive(j)[0];
+            start.Site.IsOutside(j)
+                ? Ends[j < 0 ? 0 : 1].Impose(_slopes.Neighbour(start, j), time)[0]
+                : start.Primitive(j)[0];
         Formula[] around = [Bound(i - 1), Bound(i), Bound(i + 1)];
         Formula lowest = around.Aggregate(Formula.Min) + forcing,
             highest = around.Aggregate(Formula.Max) + forcing;

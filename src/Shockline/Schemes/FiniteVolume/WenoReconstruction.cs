@@ -27,21 +27,31 @@ internal sealed class WenoReconstruction(double dataSize) : Reconstruction
     private const double GhostSensitivity = 8;
     private const double LargestMismatch = 1e6;
 
-    private static readonly Measurement[] AroundCell = [.. Enumerable.Range(-Radius, 2 * Radius + 1).Select(k => Average(k))];
+    private static readonly Measurement[] AroundCell =
+    [
+        .. Enumerable.Range(-Radius, 2 * Radius + 1).Select(k => Average(k)),
+    ];
     private static readonly Measurement[] AroundFace = [.. Enumerable.Range(-3, 6).Select(k => Average(k + 0.5))];
     private static readonly Measurement[] AtEnd = [.. Enumerable.Range(0, CellsAtEnd).Select(k => Average(k + 0.5))];
     private static readonly LinearReconstruction Cautious = new(Limiter.Minmod);
 
     // Data far from 1 are measured in a unit of their own.
-    private readonly double _unit = dataSize is 0 or (> SmallestPlainSize and < LargestPlainSize) ? 1 : Math.ScaleB(1, Math.ILogB(dataSize));
+    private readonly double _unit = dataSize is 0 or (> SmallestPlainSize and < LargestPlainSize)
+        ? 1
+        : Math.ScaleB(1, Math.ILogB(dataSize));
 
     public static SchemeEntry Entry { get; } =
         new(Scheme.Weno5)
         {
-IsNodal = false, Order = 5, Band = 3, IsLimited = true, DefaultIntegrator = Integrator.Ssprk3, Keys = [FiniteVolumeScheme.FluxKey],
-Create = setup => new FiniteVolumeScheme(setup, new WenoReconstruction(setup.Range.Size(0))),
-Limits = Limits,
-Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {FewestCells} cells" : null,
+            IsNodal = false,
+            Order = 5,
+            Band = 3,
+            IsLimited = true,
+            DefaultIntegrator = Integrator.Ssprk3,
+            Keys = [FiniteVolumeScheme.FluxKey],
+            Create = setup => new FiniteVolumeScheme(setup, new WenoReconstruction(setup.Range.Size(0))),
+            Limits = Limits,
+            Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {FewestCells} cells" : null,
         };
 
     public override bool IsHighOrder => true;
@@ -56,8 +66,12 @@ Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {Fe
             WaveBasis waves = equation.Waves(w);
             Vec Difference(int j) => waves.Split(1 / _unit * (q(j + 1) - q(j)));
             Vec[] d = [.. Enumerable.Range(i - Radius, 2 * Radius).Select(Difference)];
-            var faces = Enumerable.Range(0, w.Count).Select(v => Departures(d[0][v], d[1][v], d[2][v], d[3][v])).ToList();
-            Vec Face(Func<int, Formula> departure) => equation.ToPrimitive(q(i) + _unit * waves.Join(Vec.Of(w.Count, departure)));
+            var faces = Enumerable
+                .Range(0, w.Count)
+                .Select(v => Departures(d[0][v], d[1][v], d[2][v], d[3][v]))
+                .ToList();
+            Vec Face(Func<int, Formula> departure) =>
+                equation.ToPrimitive(q(i) + _unit * waves.Join(Vec.Of(w.Count, departure)));
             var shape = new CellShape(Face(v => faces[v].West), Face(v => faces[v].East), w);
             Formula isPhysical = equation.Admits(shape.West) & equation.Admits(shape.East);
             return CellShape.If(isPhysical & !NeedsCaution(cells, i), shape, Cautious.Shapes(cells)(i));
@@ -68,7 +82,9 @@ Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {Fe
     {
         Stencil q = WithGhosts(cells, isLimited: false);
         Vec[] around = [.. Enumerable.Range(face - 3, 6).Select(j => q(j))];
-        Vec diffusivity = cells.Equation.Diffusion(Fit(AroundFace, around, Value(0)), cells.At(face, -0.5)).Map(d => Max(Zero, d));
+        Vec diffusivity = cells
+            .Equation.Diffusion(Fit(AroundFace, around, Value(0)), cells.At(face, -0.5))
+            .Map(d => Max(Zero, d));
         double[] weights = Weights(AroundFace, Slope(0));
         Vec rise = Vec.Sum(Enumerable.Range(0, 3).Select(k => weights[5 - k] * (around[5 - k] - around[k])));
         return (-1 / cells.Distance(face) * diffusivity).Times(rise);
@@ -82,7 +98,11 @@ Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {Fe
         Stencil q = WithGhosts(cells, isLimited: false);
         Vec[] around = [.. Enumerable.Range(i - Radius, 2 * Radius + 1).Select(j => q(j))];
         Vec w = cells.Equation.ToPrimitive(Fit(AroundCell, around, Value(shift)));
-        return Vec.If(cells.Equation.Admits(w) & !cells.Equation.IsNearDryFront(cells.Around(i, Radius)), w, cells.Primitive(i));
+        return Vec.If(
+            cells.Equation.Admits(w) & !cells.Equation.IsNearDryFront(cells.Around(i, Radius)),
+            w,
+            cells.Primitive(i)
+        );
     }
 
     private static StepLimits Limits(Method method)
@@ -100,21 +120,30 @@ Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {Fe
 
         // Automatic steps stay well inside, where it hardly oscillates at shocks.
         const double UsualCourant = 0.6;
-        return centred with { Joint = 1, Courant = courant, UsualCourant = Math.Min(UsualCourant, StepLimits.Margin * centred.Courant) };
+        return centred with
+        {
+            Joint = 1,
+            Courant = courant,
+            UsualCourant = Math.Min(UsualCourant, StepLimits.Margin * centred.Courant),
+        };
     }
 
     private static Formula NeedsCaution(Cells cells, int i)
     {
         // The flat ghosts of an open end would upset a balanced source: they would dam a flow down a sloping bed.
         bool ReachesOpenEnd(int j) => cells.Site.IsOutside(j) && cells.Scheme.Ends[j < 0 ? 0 : 1].Mirror is null;
-        bool upsetsBalance = cells.Equation.BalancedSource is not null && (ReachesOpenEnd(i - Radius) || ReachesOpenEnd(i + Radius));
-        return cells.CrossesInflection(i) | cells.Equation.IsNearDryFront(cells.Around(i, Radius)) | (upsetsBalance ? 1 : 0);
+        bool upsetsBalance =
+            cells.Equation.BalancedSource is not null && (ReachesOpenEnd(i - Radius) || ReachesOpenEnd(i + Radius));
+        return cells.CrossesInflection(i)
+            | cells.Equation.IsNearDryFront(cells.Around(i, Radius))
+            | (upsetsBalance ? 1 : 0);
     }
 
     // From the four differences across five cells to the faces' departures from the middle cell's mean.
     private static (Formula West, Formula East) Departures(Formula d0, Formula d1, Formula d2, Formula d3)
     {
-        static Formula Roughness(Formula bend, Formula slope) => 13.0 / 3 * bend * bend + (slope * slope + LeastRoughness);
+        static Formula Roughness(Formula bend, Formula slope) =>
+            13.0 / 3 * bend * bend + (slope * slope + LeastRoughness);
         Formula b0 = Roughness(d1 - d0, 3 * d1 - d0),
             b1 = Roughness(d2 - d1, d1 + d2),
             b2 = Roughness(d3 - d2, 3 * d2 - d3),
@@ -179,8 +208,16 @@ Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {Fe
             Measurement wanted = Average(-0.5 - at);
             Vec fitted = end[v] switch
             {
-                ConditionKind.Dirichlet => Fit([.. AtEnd[..cellCount], Value(0)], [.. inside[..cellCount], flat], wanted),
-                ConditionKind.Neumann => Fit([.. AtEnd[..cellCount], Slope(0)], [.. inside[..cellCount], slopes], wanted),
+                ConditionKind.Dirichlet => Fit(
+                    [.. AtEnd[..cellCount], Value(0)],
+                    [.. inside[..cellCount], flat],
+                    wanted
+                ),
+                ConditionKind.Neumann => Fit(
+                    [.. AtEnd[..cellCount], Slope(0)],
+                    [.. inside[..cellCount], slopes],
+                    wanted
+                ),
                 _ => Fit(AtEnd[..cellCount], inside[..cellCount], wanted),
             };
             return fitted[v];
@@ -188,7 +225,8 @@ Objection = problem => problem.Domain.Cells < FewestCells ? $"needs at least {Fe
 
         Formula Limited(int v, Formula smooth)
         {
-            Formula steps = Abs(inside[0][v] - flat[v]) + Abs(inside[1][v] - inside[0][v]) + Abs(inside[2][v] - inside[1][v]),
+            Formula steps =
+                    Abs(inside[0][v] - flat[v]) + Abs(inside[1][v] - inside[0][v]) + Abs(inside[2][v] - inside[1][v]),
                 gap = Continued(v, CellsAtEnd, 0) - Continued(v, CellsAtEnd - 1, 0),
                 mismatch = Abs(GhostSensitivity * gap / (steps + LeastVariation * _unit));
             return flat[v] + (smooth - flat[v]) / (1 + Pow(Min(LargestMismatch, mismatch), 4));

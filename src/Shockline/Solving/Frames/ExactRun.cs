@@ -23,7 +23,8 @@ internal static class ExactRun
                 clock.Stop();
                 if (!frame.Values.All(values => Array.TrueForAll(values, double.IsFinite)))
                 {
-                    string message = $"the exact solution is not a finite number at t = {time.Text()}. Check the formulas there.";
+                    string message =
+                        $"the exact solution is not a finite number at t = {time.Text()}. Check the formulas there.";
                     throw new SolveFailedException(FailureKind.BlewUp, message, SoFar());
                 }
 
@@ -37,7 +38,10 @@ internal static class ExactRun
             throw new SolveCancelledException(SoFar(), options.Cancellation);
         }
 
-        return SoFar() with { SolveSeconds = clock.Elapsed.TotalSeconds };
+        return SoFar() with
+        {
+            SolveSeconds = clock.Elapsed.TotalSeconds,
+        };
     }
 
     /// <summary>The solution at these points, or its averages over the equal cells that they are the centres of.</summary>
@@ -53,6 +57,8 @@ internal static class ExactRun
             time,
             x,
             problem.Equation.Variables,
-            averages ? exact.Averages(time, x.Length, options.Cancellation) : exact.Points(time, x, options.Cancellation)
+            averages
+                ? exact.Averages(time, x.Length, options.Cancellation)
+                : exact.Points(time, x, options.Cancellation)
         );
 }

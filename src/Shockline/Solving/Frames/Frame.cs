@@ -33,5 +33,7 @@ public sealed class Frame
     public IReadOnlyList<double> this[string variable] =>
         Variables.ToList().IndexOf(variable) is >= 0 and var index
             ? Values[index]
-            : throw new KeyNotFoundException($"There is no variable '{variable}'; there are {Spelling.List(Variables, "and")}.");
+            : throw new KeyNotFoundException(
+                $"There is no variable '{variable}'; there are {Spelling.List(Variables, "and")}."
+            );
 }

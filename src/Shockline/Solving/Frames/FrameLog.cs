@@ -11,7 +11,11 @@ internal sealed class FrameLog
         _options = options;
         double values = problem.ReportedRows * (double)problem.Equation.Count;
         if (options.KeepFrames)
-            Resources.Require(sizeof(double) * values * problem.Time.FrameTimes().Length, "time.outputs", "Save fewer frames.");
+            Resources.Require(
+                sizeof(double) * values * problem.Time.FrameTimes().Length,
+                "time.outputs",
+                "Save fewer frames."
+            );
     }
 
     public IReadOnlyList<Frame> Frames => _frames;

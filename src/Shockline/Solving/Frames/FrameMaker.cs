@@ -15,7 +15,9 @@ internal sealed class FrameMaker
     public FrameMaker(Problem problem, Mesh mesh, int order, bool reuse)
     {
         (_equation, _mesh, _reuse) = (problem.Equation, mesh, reuse);
-        _toPrimitive = _equation.Transforms ? new Tape(_equation.ToPrimitive([.. _equation.Symbols]), _equation.Symbols) : null;
+        _toPrimitive = _equation.Transforms
+            ? new Tape(_equation.ToPrimitive([.. _equation.Symbols]), _equation.Symbols)
+            : null;
         _positions = problem.Points?.ToArray() ?? mesh.Positions();
         _sampler = problem.Points is null ? null : new PointSampler(problem, mesh, order);
         _initial = problem.Points is null ? null : new Profile(problem.InitialState, problem.Domain);
@@ -27,7 +29,9 @@ internal sealed class FrameMaker
             _values = [.. _equation.Variables.Select(_ => new double[_positions.Length])];
         if (_initial is not null && time == 0)
             return Initial(_initial, _values);
-        double[][]? resolutionErrors = _sampler is null ? null : [.. _values.Select(_ => new double[_positions.Length])];
+        double[][]? resolutionErrors = _sampler is null
+            ? null
+            : [.. _values.Select(_ => new double[_positions.Length])];
         for (int v = 0; v < _values.Length; v++)
         {
             if (_sampler is null)
@@ -41,7 +45,9 @@ internal sealed class FrameMaker
         return new Frame(time, _positions, _equation.Variables, _values)
         {
             ResolutionErrors = resolutionErrors,
-            GridStep = resolutionErrors is null ? null : state.Columns.Max(column => Samples.LargestStep(column.Values).Size),
+            GridStep = resolutionErrors is null
+                ? null
+                : state.Columns.Max(column => Samples.LargestStep(column.Values).Size),
         };
     }
 

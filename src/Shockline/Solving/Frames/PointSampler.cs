@@ -23,7 +23,14 @@ internal sealed class PointSampler(Problem problem, Mesh mesh, int order)
     private readonly int _size = Math.Min(order >= 5 ? 7 : 3, mesh.Count);
     private readonly End[] _ends = problem.Ends;
 
-    public void Sample(ReadOnlySpan<double> values, int variable, double time, double[] points, double[] result, double[] resolutionErrors)
+    public void Sample(
+        ReadOnlySpan<double> values,
+        int variable,
+        double time,
+        double[] points,
+        double[] result,
+        double[] resolutionErrors
+    )
     {
         Span<double> stencil = stackalloc double[_size];
         for (int k = 0; k < points.Length; k++)
@@ -36,7 +43,9 @@ internal sealed class PointSampler(Problem problem, Mesh mesh, int order)
             for (int j = 0; j < _size; j++)
                 stencil[j] = At(values, first + j);
             double value =
-                mesh.IsNodal && Math.Abs(index - nearest) < OnNode ? At(values, nearest) : Interpolate(stencil, index - first);
+                mesh.IsNodal && Math.Abs(index - nearest) < OnNode
+                    ? At(values, nearest)
+                    : Interpolate(stencil, index - first);
             result[k] = Tamed(value, values, nearest);
             resolutionErrors[k] = Roughness(values, nearest);
             foreach (End end in _ends)
@@ -44,7 +53,8 @@ internal sealed class PointSampler(Problem problem, Mesh mesh, int order)
         }
     }
 
-    private static double At(ReadOnlySpan<double> values, int i) => values[(i % values.Length + values.Length) % values.Length];
+    private static double At(ReadOnlySpan<double> values, int i) =>
+        values[(i % values.Length + values.Length) % values.Length];
 
     private static double Difference(ReadOnlySpan<double> values, int first, int degree)
     {
@@ -103,12 +113,22 @@ internal sealed class PointSampler(Problem problem, Mesh mesh, int order)
     private double Roughness(ReadOnlySpan<double> values, int i)
     {
         int degree = Math.Min(RoughnessDegree, values.Length - 1),
-            first = mesh.IsPeriodic ? i - RoughnessRadius : Math.Clamp(i - RoughnessRadius, 0, values.Length - 1 - degree);
+            first = mesh.IsPeriodic
+                ? i - RoughnessRadius
+                : Math.Clamp(i - RoughnessRadius, 0, values.Length - 1 - degree);
         return Difference(values, first, degree) / RoughnessScale;
     }
 
     // A variable that diffuses takes its Dirichlet value on the end, through a layer that may be thinner than a cell.
-    private void MeetEnd(End end, ReadOnlySpan<double> values, int variable, double time, double x, ref double value, ref double resolutionError)
+    private void MeetEnd(
+        End end,
+        ReadOnlySpan<double> values,
+        int variable,
+        double time,
+        double x,
+        ref double value,
+        ref double resolutionError
+    )
     {
         bool hasLayer = end[variable] == ConditionKind.Dirichlet && !problem.Equation.Diffusions[variable].IsZero;
         if (!hasLayer || Math.Abs(x - end.X) > RoughnessRadius * mesh.WidthAt(end))
@@ -116,6 +136,7 @@ internal sealed class PointSampler(Problem problem, Mesh mesh, int order)
         double given = end.Values[variable].Evaluate(x, time);
         int first = end.IsLeft ? 0 : values.Length - _size;
         double reached = Interpolate(values.Slice(first, _size).ToArray(), mesh.Index(end.X) - first);
-        (value, resolutionError) = x == end.X ? (given, 0) : (value, Math.Max(resolutionError, Math.Abs(reached - given)));
+        (value, resolutionError) =
+            x == end.X ? (given, 0) : (value, Math.Max(resolutionError, Math.Abs(reached - given)));
     }
 }

@@ -78,7 +78,10 @@ internal sealed class SteppedRun(Problem problem, Simulation simulation, SolveOp
         if (simulation.IsDone)
             return;
         bool isCancelled = options.Cancellation.IsCancellationRequested;
-        if (options.Checkpoints is var (interval, save) && (isCancelled || Stopwatch.GetElapsedTime(_lastCheckpoint, now) >= interval))
+        if (
+            options.Checkpoints is var (interval, save)
+            && (isCancelled || Stopwatch.GetElapsedTime(_lastCheckpoint, now) >= interval)
+        )
         {
             save(new Checkpoint(_run, simulation.Work.Current));
             _lastCheckpoint = Stopwatch.GetTimestamp();
@@ -93,7 +96,15 @@ internal sealed class SteppedRun(Problem problem, Simulation simulation, SolveOp
         CompiledMethod compiled = simulation.Compiled;
         Timing time = problem.Time;
         if (time.Step is null)
-            time = compiled.Tolerance is null ? time with { Cfl = compiled.Courant } : time with { Tolerance = compiled.Tolerance };
+            time = compiled.Tolerance is null
+                ? time with
+                {
+                    Cfl = compiled.Courant,
+                }
+                : time with
+                {
+                    Tolerance = compiled.Tolerance,
+                };
         return new Solution(problem with { Time = time }, compiled.Method)
         {
             Frames = _log.Frames,

@@ -11,7 +11,14 @@ internal sealed class CompiledMethod
     /// <param name="work">The run's fields.</param>
     /// <param name="monitor">What measures each new state.</param>
     /// <param name="bounds">Those of the present state.</param>
-    public CompiledMethod(ProblemAnalysis analysis, SpatialScheme scheme, Method method, Workspace work, StepMonitor monitor, SpectralBounds bounds)
+    public CompiledMethod(
+        ProblemAnalysis analysis,
+        SpatialScheme scheme,
+        Method method,
+        Workspace work,
+        StepMonitor monitor,
+        SpectralBounds bounds
+    )
     {
         Timing time = analysis.Problem.Time;
         (Scheme, Method, Tableau) = (scheme, method, method.Tableau);
@@ -29,7 +36,11 @@ internal sealed class CompiledMethod
         IterationRule rule = MethodDefaults.Iterations(method, analysis, scheme.Mesh, Tolerance, bounds.Speed);
         Method = method with { Tolerance = rule.Tolerance, MaxIterations = rule.MaxIterations };
         Solver = new NonlinearSolver(rule);
-        var stage = new StageSolver(Solver, MethodDefaults.HasExactJacobian(method), FreezesRate: method.Solver == Iteration.FixedPoint);
+        var stage = new StageSolver(
+            Solver,
+            MethodDefaults.HasExactJacobian(method),
+            FreezesRate: method.Solver == Iteration.FixedPoint
+        );
         Stepper = new ImplicitStepper(work, scheme, (DiagonalTableau)Tableau, stage, Tolerance);
     }
 

@@ -61,11 +61,21 @@ internal static class MethodDefaults
     /// <param name="mesh">Its mesh.</param>
     /// <param name="stepTolerance">The error allowed in a step, under error control.</param>
     /// <param name="speed">The fastest wave's.</param>
-    public static IterationRule Iterations(Method method, ProblemAnalysis analysis, Mesh mesh, double? stepTolerance, double speed)
+    public static IterationRule Iterations(
+        Method method,
+        ProblemAnalysis analysis,
+        Mesh mesh,
+        double? stepTolerance,
+        double speed
+    )
     {
-        double tolerance = method.Tolerance ?? Math.Max(TightestTolerance, ShareOfStepTolerance * stepTolerance ?? FixedStepSolverTolerance);
+        double tolerance = method.Tolerance
+            ?? Math.Max(TightestTolerance, ShareOfStepTolerance * stepTolerance ?? FixedStepSolverTolerance);
         Timing time = analysis.Problem.Time;
-        double cellsCrossed = Math.Min(mesh.Cells, time.Cfl ?? Math.Ceiling(speed * (time.Step ?? 0) / mesh.SmallestWidth));
+        double cellsCrossed = Math.Min(
+            mesh.Cells,
+            time.Cfl ?? Math.Ceiling(speed * (time.Step ?? 0) / mesh.SmallestWidth)
+        );
         int most = method.Solver switch
         {
             Iteration.FixedPoint => FixedPointIterations,

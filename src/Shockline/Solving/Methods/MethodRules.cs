@@ -20,10 +20,17 @@ internal static class MethodRules
     {
         if (problem.Time.Tolerance is not null && TakesIntegrator(given))
             given = Stiff(given, problem);
-        Method method = given with { Scheme = given.Scheme ?? (given.IsAutomatic() ? Scheme.MusclHancock : Scheme.Muscl) };
+        Method method = given with
+        {
+            Scheme = given.Scheme ?? (given.IsAutomatic() ? Scheme.MusclHancock : Scheme.Muscl),
+        };
         method = method with { Integrator = method.Integrator ?? DefaultIntegrator(method, problem) };
         MethodKey[] used = MethodKeys.UsedBy(method, problem);
-        InvalidProblemException.ThrowIfAny([.. Unused(method, used), .. Pairings(method, problem), .. OutOfRange(method)]);
+        InvalidProblemException.ThrowIfAny([
+            .. Unused(method, used),
+            .. Pairings(method, problem),
+            .. OutOfRange(method),
+        ]);
         foreach (MethodKey key in used)
             method = key.Set(method, key.Get(method) ?? key.Default?.Invoke(problem));
         return method;
@@ -36,7 +43,8 @@ internal static class MethodRules
         return TakesIntegrator(method) ? $"{scheme} with {method.Integrator!.Value.Name()}" : scheme;
     }
 
-    private static bool TakesIntegrator(Method method) => method.Scheme is null || method.Entry.DefaultIntegrator is not null;
+    private static bool TakesIntegrator(Method method) =>
+        method.Scheme is null || method.Entry.DefaultIntegrator is not null;
 
     // RK4 does not keep a gas or water physical, as the strong-stability-preserving integrators do.
     private static Integrator? DefaultIntegrator(Method method, Problem problem)
@@ -65,7 +73,10 @@ internal static class MethodRules
         Scheme scheme = method.Scheme!.Value;
         if (method.Entry.Objection(problem) is { } objection)
         {
-            string others = SchemeCatalogue.Names(other => other.Scheme != Scheme.Exact && other.Objection(problem) is null, "or");
+            string others = SchemeCatalogue.Names(
+                other => other.Scheme != Scheme.Exact && other.Objection(problem) is null,
+                "or"
+            );
             yield return new("method.scheme", $"{scheme.Name()} {objection}. For this problem, use {others}.");
         }
 
@@ -77,18 +88,27 @@ internal static class MethodRules
         }
 
         if (method.Solver == Iteration.Picard && problem.Equation.Lagged() is null)
-            yield return new("method.solver", "picard solves single equations only. For a system, use newton or fixed-point.");
+            yield return new(
+                "method.solver",
+                "picard solves single equations only. For a system, use newton or fixed-point."
+            );
         if (method is { Integrator: Integrator.Theta, Theta: null })
             yield return new("method.integrator", "the theta integrator needs its weight. Add theta, from 0 to 1.");
         if (problem.Time.Tolerance is not null && !method.Tableau.HasErrorEstimate && scheme != Scheme.Exact)
         {
             string name = method.Integrator?.Name() ?? scheme.Name(),
                 others = Tableau.Names(other => other.HasErrorEstimate, "or");
-            yield return new("time.tolerance", $"{name} has no error estimate. Use step or cfl, or the integrator {others}.");
+            yield return new(
+                "time.tolerance",
+                $"{name} has no error estimate. Use step or cfl, or the integrator {others}."
+            );
         }
 
         if (method.Values == ExactValues.Averages && problem.Points is not null)
-            yield return new("method.values", "averages are over cells, and output.points asks for point values. Remove one of the two.");
+            yield return new(
+                "method.values",
+                "averages are over cells, and output.points asks for point values. Remove one of the two."
+            );
     }
 
     private static IEnumerable<Fault> OutOfRange(Method method)

@@ -119,7 +119,10 @@ internal sealed class StateInspector
     private Formula Forcing(Vec q, Place at, End? end)
     {
         Vec w = Equation.ToPrimitive(q);
-        Formula bySources = Equation.Source(w, at).Zip(q, (source, value) => If(source * value >= 0, Abs(source), 0)).Aggregate(Max);
+        Formula bySources = Equation
+            .Source(w, at)
+            .Zip(q, (source, value) => If(source * value >= 0, Abs(source), 0))
+            .Aggregate(Max);
         if (end is null || _data.Confines)
             return bySources;
 
@@ -138,7 +141,13 @@ internal sealed class StateInspector
     }
 
     private Finding LocateLargest(double size) =>
-        Locate((q, _) => BlowUp(q.Map(Abs).Aggregate(Max), $"the values have grown to {size.Text(3)}, far past anything the data allow"));
+        Locate(
+            (q, _) =>
+                BlowUp(
+                    q.Map(Abs).Aggregate(Max),
+                    $"the values have grown to {size.Text(3)}, far past anything the data allow"
+                )
+        );
 
     private Finding LocateHazard(int index) => Locate((q, at) => Hazards(q, at)[index]);
 

@@ -18,7 +18,10 @@ internal sealed class StepMonitor(SpatialScheme scheme, Workspace work)
     public static (SpectralBounds Bounds, bool IsPhysical) Read(ReadOnlySpan<double> maxima)
     {
         var (speed, diffusivity, reaction, violation) = (maxima[0], maxima[1], maxima[2], maxima[3]);
-        return (new SpectralBounds(Math.Max(0, speed), Math.Max(0, diffusivity), Math.Max(0, reaction)), !(violation > 0));
+        return (
+            new SpectralBounds(Math.Max(0, speed), Math.Max(0, diffusivity), Math.Max(0, reaction)),
+            !(violation > 0)
+        );
     }
 
     /// <summary>Measures <see cref="Workspace.Next"/> at <see cref="Workspace.NextTime"/>.</summary>
@@ -49,7 +52,10 @@ internal sealed class StepMonitor(SpatialScheme scheme, Workspace work)
         {
             var at = new Place(end.X, work.NextTime);
             transport = transport.Zip(SpeedAndDiffusivity(end.Impose(w, work.NextTime), w, at, at, distance), Max);
-            reaction += 2 / scheme.Mesh.WidthAt(end) * SpectralRadius(state(i), q => Exchange(end, _equation.ToPrimitive(q), at));
+            reaction +=
+                2
+                / scheme.Mesh.WidthAt(end)
+                * SpectralRadius(state(i), q => Exchange(end, _equation.ToPrimitive(q), at));
         }
 
         return [.. transport, reaction, !_equation.Admits(w)];
@@ -57,10 +63,16 @@ internal sealed class StepMonitor(SpatialScheme scheme, Workspace work)
 
     private Vec SpeedAndDiffusivity(Vec w, Vec neighbour, Place centre, Place face, Formula distance)
     {
-        Formula speed = _equation.IsConvex ? _equation.Fastest(w, centre) : Equation.Magnitude(_equation.Speeds(neighbour, w, centre));
+        Formula speed = _equation.IsConvex
+            ? _equation.Fastest(w, centre)
+            : Equation.Magnitude(_equation.Speeds(neighbour, w, centre));
         if (_equation.Fluxes.Uses(X))
             speed = Max(speed, _equation.Fastest(w, face));
-        Formula[] diffusivities = [.. _equation.Diffusion(w, centre), .. scheme.Diffusivity(neighbour, w, face, distance)];
+        Formula[] diffusivities =
+        [
+            .. _equation.Diffusion(w, centre),
+            .. scheme.Diffusivity(neighbour, w, face, distance),
+        ];
         return [speed, diffusivities.Aggregate(Max)];
     }
 

@@ -12,13 +12,22 @@ internal static class Advice
     private const double ThinnestFront = 0.5;
 
     /// <summary>What the first state and step give reason to warn of.</summary>
-    public static IEnumerable<string> Before(Problem problem, CompiledMethod compiled, SpectralBounds bounds, double step)
+    public static IEnumerable<string> Before(
+        Problem problem,
+        CompiledMethod compiled,
+        SpectralBounds bounds,
+        double step
+    )
     {
         Method method = compiled.Method;
         Equation equation = problem.Equation;
         Mesh mesh = compiled.Scheme.Mesh;
         double steps = problem.Time.End / step,
-            work = steps * (mesh.Count + OverheadCells) * (compiled.Tableau.IsImplicit ? ImplicitCost : 1) * equation.Count;
+            work =
+                steps
+                * (mesh.Count + OverheadCells)
+                * (compiled.Tableau.IsImplicit ? ImplicitCost : 1)
+                * equation.Count;
         if (work > ADayOfCellSteps)
         {
             yield return $"this run needs about {steps.Text(2)} steps on {Spelling.Count(mesh.Cells)} cells, which will take days. "
@@ -27,7 +36,8 @@ internal static class Advice
 
         if (method.Entry.Instability(method) is var (warning, _))
             yield return warning;
-        double thickness = (bounds.Speed / bounds.Reaction + Math.Sqrt(bounds.Diffusivity / bounds.Reaction)) / mesh.SmallestWidth;
+        double thickness =
+            (bounds.Speed / bounds.Reaction + Math.Sqrt(bounds.Diffusivity / bounds.Reaction)) / mesh.SmallestWidth;
         if (thickness is > 0 and < ThinnestFront && HasNonlinearSource(equation))
         {
             yield return $"the source reacts within {thickness.Text(2)} of a cell, so a front may move at the wrong speed. "
@@ -63,11 +73,16 @@ internal static class Advice
     {
         Method method = compiled.Method;
         ReadOnlySpan<double> updates = compiled.Solver!.Updates;
-        bool ranOut = updates.Length >= Math.Min(method.MaxIterations!.Value, NonlinearSolver.RememberedUpdates) && double.IsFinite(updates[^1]);
-        string how = ranOut ? $"in {method.MaxIterations} iterations (max_iterations)" : "and its values left the finite numbers";
+        bool ranOut =
+            updates.Length >= Math.Min(method.MaxIterations!.Value, NonlinearSolver.RememberedUpdates)
+            && double.IsFinite(updates[^1]);
+        string how = ranOut
+            ? $"in {method.MaxIterations} iterations (max_iterations)"
+            : "and its values left the finite numbers";
         string mend = method.Solver switch
         {
-            Iteration.FixedPoint => $"Try relaxation = {SafeRelaxation(compiled, run.Bounds, step).Text(2)} or less, a shorter step, or solver = \"newton\".",
+            Iteration.FixedPoint =>
+                $"Try relaxation = {SafeRelaxation(compiled, run.Bounds, step).Text(2)} or less, a shorter step, or solver = \"newton\".",
             Iteration.Picard => "Try a shorter step, more max_iterations, or solver = \"newton\".",
             _ => "Try a shorter step, more max_iterations, or a looser tolerance.",
         };
@@ -81,7 +96,8 @@ internal static class Advice
 
     private static bool HasNonlinearSource(Equation equation)
     {
-        bool IsNonlinear(Formula source) => equation.Symbols.Any(variable => Differentiator.Derivative(source, variable).Uses(equation.Symbols));
+        bool IsNonlinear(Formula source) =>
+            equation.Symbols.Any(variable => Differentiator.Derivative(source, variable).Uses(equation.Symbols));
         return equation.Sources.Any(IsNonlinear);
     }
 

@@ -122,7 +122,10 @@ internal sealed class Simulation : IDisposable
         };
         Work.Current.Swap(Work.Next);
         if (_inspector.Examine(run) is { } finding)
-            throw new InvalidProblemException(finding.Key, $"at x = {finding.X.Text()} in the initial state, {finding.What}.");
+            throw new InvalidProblemException(
+                finding.Key,
+                $"at x = {finding.X.Text()} in the initial state, {finding.What}."
+            );
         if (!double.IsFinite(run.Bounds.Speed + run.Bounds.Diffusivity))
             throw new InvalidProblemException(
                 "equation",
@@ -181,7 +184,8 @@ internal sealed class Simulation : IDisposable
             return StepMonitor.Read(stepper.Maxima);
 
         // A scalar at a fixed step that is stable at any size has nothing to measure.
-        bool needsNothing = _planner.IsFixed && double.IsInfinity(Compiled.Limits.Courant) && Problem.Equation.Count == 1;
+        bool needsNothing =
+            _planner.IsFixed && double.IsInfinity(Compiled.Limits.Courant) && Problem.Equation.Count == 1;
         return needsNothing ? (Run.Bounds, true) : _monitor.Measure();
     }
 
@@ -219,17 +223,22 @@ internal sealed class Simulation : IDisposable
                 Work.Current.Swap(Work.Next);
                 return Failure(_inspector.LocateUnphysical(), end);
             case StepResult.Unsolved:
-                return new(FailureKind.DidNotConverge, Advice.NotConverged(Compiled, Run, outcome.Size, _inspector.Steepest()));
+                return new(
+                    FailureKind.DidNotConverge,
+                    Advice.NotConverged(Compiled, Run, outcome.Size, _inspector.Steepest())
+                );
             default:
                 return new(FailureKind.DidNotConverge, Advice.Stalled(Run.Time, outcome.Size, _inspector.Steepest()));
         }
     }
 
-    private StepFailure Failure(Finding finding, double time) => new(finding.Kind, Advice.Failed(finding, time, Compiled.Method, Run));
+    private StepFailure Failure(Finding finding, double time) =>
+        new(finding.Kind, Advice.Failed(finding, time, Compiled.Method, Run));
 
     private (double Total, double OnBoundary)[] Totals()
     {
-        (double, double) Of(Column column, int v) => (Mesh.Integral(column.Values), Compiled.Scheme.OnBoundary(column.Values, v));
+        (double, double) Of(Column column, int v) =>
+            (Mesh.Integral(column.Values), Compiled.Scheme.OnBoundary(column.Values, v));
         return [.. Work.Current.Columns.Select(Of)];
     }
 }

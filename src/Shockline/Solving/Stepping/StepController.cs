@@ -51,7 +51,8 @@ internal sealed class StepController(StepPlanner planner, Timing time, RunState 
     }
 
     public bool Accepts(CompiledMethod method, StepOutcome outcome) =>
-        outcome.Result == StepResult.Physical && (planner.IsFixed || (!IsOutrun(method, outcome) && IsAccurate(outcome)));
+        outcome.Result == StepResult.Physical
+        && (planner.IsFixed || (!IsOutrun(method, outcome) && IsAccurate(outcome)));
 
     /// <summary>Caps the next step, after one that was accepted.</summary>
     public void Learn(CompiledMethod method, StepTrial trial, StepOutcome outcome)
@@ -75,7 +76,13 @@ internal sealed class StepController(StepPlanner planner, Timing time, RunState 
 
         double shorter = Shorter(method, Math.Min(trial.Wanted, outcome.Size), outcome);
         bool movesClock = shorter > ClockRounding * run.Time + ShortestShareOfRun * time.End;
-        return ShorterCanHelp(method, outcome.Result) && movesClock ? trial with { Wanted = shorter, IsRetry = true } : null;
+        return ShorterCanHelp(method, outcome.Result) && movesClock
+            ? trial with
+            {
+                Wanted = shorter,
+                IsRetry = true,
+            }
+            : null;
     }
 
     /// <summary>Whether, after an accepted step, the state allows only steps that no longer move the clock.</summary>
@@ -86,7 +93,9 @@ internal sealed class StepController(StepPlanner planner, Timing time, RunState 
     {
         if (outcome.Result != StepResult.Physical)
             return AfterFailure * step;
-        return outcome.Error > 1 ? ErrorControl.AfterRejection(step, outcome.Error, method.Tableau.Order) : AfterOutrun * step;
+        return outcome.Error > 1
+            ? ErrorControl.AfterRejection(step, outcome.Error, method.Tableau.Order)
+            : AfterOutrun * step;
     }
 
     // Waves that have sped up within the step may have made it too long.

@@ -34,7 +34,9 @@ internal sealed class StepPlanner
         (_time, _width, _isAutomatic) = (problem.Time, mesh.SmallestWidth, isAutomatic);
 
         // A driven problem may start at rest, where its state says nothing about the step.
-        bool isDriven = !problem.Equation.Sources.IsZero || problem.Ends.Any(end => end.Has(ConditionKind.Neumann) && !end.Values.IsZero);
+        bool isDriven =
+            !problem.Equation.Sources.IsZero
+            || problem.Ends.Any(end => end.Has(ConditionKind.Neumann) && !end.Values.IsZero);
         double forced = Math.Max(ShareOfForcing * analysis.Forcing.TimeScale, _time.End / MostForcedSteps);
         _longest = Math.Min(isDriven ? _time.End / FewestDrivenSteps : _time.End, forced) / _time.Finer;
     }
@@ -47,7 +49,10 @@ internal sealed class StepPlanner
         if (method.Tolerance is not null)
             return Controlled(method, bounds);
         StepLimits limits = method.Limits;
-        double step = Math.Min(limits.Step(bounds, _width, method.Courant, ReactionLimit(method) / _time.Finer), _longest);
+        double step = Math.Min(
+            limits.Step(bounds, _width, method.Courant, ReactionLimit(method) / _time.Finer),
+            _longest
+        );
         if (_time.Cfl is not null && bounds.Speed > 0)
             return step;
         step = Math.Min(step, limits.DampedStep(bounds, _width));
