@@ -45,15 +45,11 @@ internal static class App
             new InvocationConfiguration { Output = terminal.Output, ProcessTerminationTimeout = null }
         );
         if (parsed.Action is HelpAction)
-            terminal.Print(
-                "Examples:\n"
-                    + string.Join(
-                        '\n',
-                        (command?.Examples ?? commands.Select(each => each.Examples[0])).Select(example =>
-                            $"  shockline {example}"
-                        )
-                    )
-            );
+        {
+            IEnumerable<string> examples = command?.Examples ?? commands.Select(each => each.Examples[0]);
+            terminal.Print("Examples:" + string.Concat(examples.Select(example => $"\n  shockline {example}")));
+        }
+
         return code;
     }
 
@@ -74,6 +70,14 @@ internal static class App
             terminal.ClearProgress();
         }
     }
+
+    public static ExitCode ExitCodeOf(Status status) =>
+        status switch
+        {
+            Status.Completed => ExitCode.Done,
+            Status.Failed => ExitCode.SolveFailed,
+            _ => ExitCode.Interrupted,
+        };
 
     public static (ExitCode Code, string Message) Explain(Exception error) =>
         error switch

@@ -8,6 +8,10 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
 {
     private const int BarWidth = 30;
 
+    // In seconds. A quick command shows no bar, and a bar changes no faster than it can be read.
+    private const double QuietStart = 1;
+    private const double RedrawInterval = 0.1;
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Lock _gate = new();
     private double _lastDrawn;
@@ -38,7 +42,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool isInter
         lock (_gate)
         {
             double now = _clock.Elapsed.TotalSeconds;
-            if (!isInteractive || IsQuiet || now < 1 || now - _lastDrawn < 0.1)
+            if (!isInteractive || IsQuiet || now < QuietStart || now - _lastDrawn < RedrawInterval)
                 return;
             int filled = (int)(BarWidth * Math.Clamp(value, 0, 1));
             string bar =

@@ -7,6 +7,9 @@ internal sealed class ConvergeCommand : CaseCommand
 {
     private const string TableName = "converge.csv";
 
+    // For a case that leaves its cells to [accuracy]. Five doublings from here are still quick.
+    private const int FirstCells = 50;
+
     private readonly Option<string> _refine,
         _levels;
     private readonly Option<bool> _manufacture,
@@ -49,10 +52,7 @@ internal sealed class ConvergeCommand : CaseCommand
         int levels = Count(parsed, _levels, 2, Convergence.MostLevels) ?? 5;
         Case bound = CaseBinder.Bind(source);
         job.NoteTables(bound);
-        Problem problem = bound.Problem with
-        {
-            Domain = bound.Problem.Domain with { Cells = bound.Problem.Domain.Cells ?? 50 },
-        };
+        Problem problem = bound.Problem.WithCells(bound.Problem.Domain.Cells ?? FirstCells);
         if (parsed.GetValue(_manufacture))
             problem = Manufactured.WithSolution(
                 problem,
@@ -87,13 +87,11 @@ internal sealed class ConvergeCommand : CaseCommand
 
         IReadOnlyList<string> variables = problem.Equation.Variables;
         Solution finest = study.Levels[^1].Solution;
+        string against = study.ExactName is { } name ? $"the exact solution ({name})" : "the next finer run";
         (string, string)[] facts =
         [
             ("method", finest.Method.ToString()),
-            (
-                "errors",
-                $"at t = {problem.Time.End.Text()}, against {(study.ExactName is { } name ? $"the exact solution ({name})" : "the next finer run")}"
-            ),
+            ("errors", $"at t = {problem.Time.End.Text()}, against {against}"),
         ];
         string[] verdicts =
         [
@@ -101,18 +99,13 @@ internal sealed class ConvergeCommand : CaseCommand
         ];
         if (wantsReport)
         {
+            string Label(Problem level) =>
+                refine == Refine.Time
+                    ? $"step {level.Time.Step!.Value.Text(3)}"
+                    : $"{Spelling.Count(level.Domain.Cells!.Value)} cells";
             Track[] tracks =
             [
-                .. study
-                    .Levels.Select(level => level.Solution)
-                    .Select(solution =>
-                        Track.Of(
-                            refine == Refine.Time
-                                ? $"step {solution.Problem.Time.Step!.Value.Text(3)}"
-                                : $"{Spelling.Count(solution.Problem.Domain.Cells!.Value)} cells",
-                            solution.Frames
-                        )
-                    ),
+                .. study.Levels.Select(level => Track.Of(Label(level.Solution.Problem), level.Solution.Frames)),
             ];
             var report = new Report(
                 bound,

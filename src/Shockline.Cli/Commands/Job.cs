@@ -102,6 +102,6 @@ internal sealed record Job(
     }
 
     public static string Lines(string title, IEnumerable<(string Label, string Text)> facts) =>
-        SafeText.OneLine(Spelling.Shorten(title, 200))
+        SafeText.OneLine(Spelling.Shorten(title, Spelling.LongQuote))
         + string.Concat(facts.Select(fact => $"\n  {fact.Label, -9} {SafeText.OneLine(fact.Text)}"));
 }

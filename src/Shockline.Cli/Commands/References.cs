@@ -19,25 +19,14 @@ internal static class References
     }
 
     /// <summary>The exact solution at the times of another track, or nothing.</summary>
-    public static IEnumerable<Track> Tracks(Reference? reference, Track like, Job job) =>
-        reference is null
-            ? []
-            :
-            [
-                Track.Of(
-                    "exact",
-                    [
-                        .. like.Snapshots.Select(snapshot =>
-                            reference.Curve(
-                                snapshot.Time,
-                                job.Options,
-                                snapshot == like.Snapshots[^1] ? null : AnimatedPoints
-                            )
-                        ),
-                    ],
-                    Stroke.Exact
-                ),
-            ];
+    public static IEnumerable<Track> Tracks(Reference? reference, Track like, Job job)
+    {
+        if (reference is null)
+            return [];
+        Frame Curve(Snapshot snapshot) =>
+            reference.Curve(snapshot.Time, job.Options, snapshot == like.Snapshots[^1] ? null : AnimatedPoints);
+        return [Track.Of("exact", [.. like.Snapshots.Select(Curve)], Stroke.Exact)];
+    }
 
     /// <summary>The x-t picture of one run of a study. It is run again, since a study keeps only the saved frames.</summary>
     public static IReadOnlyList<Heat> Rasters(Solution solution, Job job)

@@ -4,6 +4,10 @@ namespace Shockline.Cli;
 
 internal sealed class RunCommand : CaseCommand
 {
+    // In seconds: what a crash may cost by default, and an interval that means never.
+    private const double CheckpointInterval = 10;
+    private const double LongestInterval = 1e9;
+
     private readonly Option<bool> _report,
         _spaceTime,
         _hdf5,
@@ -38,11 +42,7 @@ internal sealed class RunCommand : CaseCommand
         int? sample = Count(parsed, _sample, 0, Limits.Samples);
         Case bound = CaseBinder.Bind(source, sample);
         job.NoteTables(bound);
-        double? interval = Read(_checkpoint.Name, parsed.GetValue(_checkpoint), (binding, entry) =>
-            binding.Real(entry) is { } seconds && binding.Expect(entry!, seconds is >= 0 and <= 1e9, "from 0 to 1e9")
-                ? seconds
-                : (double?)null
-        );
+        double interval = Read(_checkpoint.Name, parsed.GetValue(_checkpoint), Interval);
         var flags = new RunFlags(
             sample,
             parsed.GetValue(_report),
@@ -56,7 +56,7 @@ internal sealed class RunCommand : CaseCommand
             );
 
         using var files = new RunFiles(bound, job, flags);
-        SolveOptions options = files.Listen(job.Options, TimeSpan.FromSeconds(interval ?? 10));
+        SolveOptions options = files.Listen(job.Options, TimeSpan.FromSeconds(interval));
         RunSummary summary;
         try
         {
@@ -79,12 +79,15 @@ internal sealed class RunCommand : CaseCommand
         files.Finish(summary);
         if (summary.Message is { } message)
             job.Terminal.Fail(summary.Status == Status.Failed ? $"error: {message}" : message);
-        return summary.Status switch
-        {
-            Status.Completed => ExitCode.Done,
-            Status.Failed => ExitCode.SolveFailed,
-            _ => ExitCode.Interrupted,
-        };
+        return App.ExitCodeOf(summary.Status);
+    }
+
+    private static double Interval(Binding binding, Entry? entry)
+    {
+        if (binding.Real(entry) is not { } seconds)
+            return CheckpointInterval;
+        binding.Expect(entry!, seconds is >= 0 and <= LongestInterval, $"from 0 to {LongestInterval.Text()}");
+        return seconds;
     }
 
     private static Solution Solve(Case bound, int? sample, SolveOptions options) =>

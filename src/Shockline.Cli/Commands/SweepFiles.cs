@@ -155,15 +155,9 @@ internal sealed class SweepFiles : IDisposable
                 .. _plan.Variables.SelectMany((_, v) => new object?[] { last?.Values[v].Min(), last?.Values[v].Max() }),
                 note.Reason,
             ]);
+            string label = string.Join(", ", _plan.Parameters.Select(name => $"{name} = {parameters[name].Text(3)}"));
             if (last is not null && tracks.Count < MostDrawn)
-                tracks.Add(
-                    Track.Of(
-                        _plan.Parameters.Count > 0
-                            ? string.Join(", ", _plan.Parameters.Select(name => $"{name} = {parameters[name].Text(3)}"))
-                            : $"sample {row}",
-                        [last]
-                    )
-                );
+                tracks.Add(Track.Of(label.Length > 0 ? label : $"sample {row}", [last]));
         }
 
         if (_wasWhole)
@@ -179,8 +173,9 @@ internal sealed class SweepFiles : IDisposable
         if (tally.Completed == _plan.Count)
             _folder.Complete();
         _job.NoteDataset(_folder, _plan.Bench);
-        string grid =
-            $"{Spelling.Count(_plan.Count)} samples × {Spelling.Count(_plan.Times.Length)} times × {Spelling.Count(_plan.X.Length)} {(_plan.Start.HoldsAverages ? "cell averages" : "point values")}";
+        string values = _plan.Start.HoldsAverages ? "cell averages" : "point values",
+            grid =
+                $"{Spelling.Count(_plan.Count)} samples × {Spelling.Count(_plan.Times.Length)} times × {Spelling.Count(_plan.X.Length)} {values}";
         _job.Print(
             _folder,
             () =>

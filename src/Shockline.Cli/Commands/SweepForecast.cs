@@ -5,6 +5,9 @@ namespace Shockline.Cli;
 /// <summary>Warns, once, when the first samples show that a sweep will take days.</summary>
 internal sealed class SweepForecast(int samples, Terminal terminal)
 {
+    // Before this, start-up would weigh in the rate.
+    private const double SettlingSeconds = 5;
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private int _done,
         _hasLooked;
@@ -15,7 +18,7 @@ internal sealed class SweepForecast(int samples, Terminal terminal)
         double days = _clock.Elapsed.TotalDays * samples / done;
         if (
             done > Environment.ProcessorCount
-            && _clock.Elapsed.TotalSeconds > 5
+            && _clock.Elapsed.TotalSeconds > SettlingSeconds
             && Interlocked.Exchange(ref _hasLooked, 1) == 0
             && days > 1
         )

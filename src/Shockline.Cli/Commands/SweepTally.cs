@@ -18,12 +18,23 @@ internal sealed class SweepTally(int mostListed)
 
     private int Total => Completed + Pending + _failed;
 
+    private Status Status =>
+        (Pending, _failed) switch
+        {
+            (> 0, _) => Status.Incomplete,
+            (_, > 0) => Status.Failed,
+            _ => Status.Completed,
+        };
+
     private string? Message =>
-        Pending > 0
-            ? $"the sweep was interrupted with {Spelling.Count(Pending)} of {Spelling.Count(Total)} samples to go. To finish it, add --resume."
-        : _failed > 0
-            ? $"{Spelling.Count(_failed)} of {Spelling.Count(Total)} samples failed; their values are NaN, and 'status' and 'reason' say why. Rerun one with 'shockline run CASE --sample K'."
-        : null;
+        Status switch
+        {
+            Status.Incomplete =>
+                $"the sweep was interrupted with {Spelling.Count(Pending)} of {Spelling.Count(Total)} samples to go. To finish it, add --resume.",
+            Status.Failed =>
+                $"{Spelling.Count(_failed)} of {Spelling.Count(Total)} samples failed; their values are NaN, and 'status' and 'reason' say why. Rerun one with 'shockline run CASE --sample K'.",
+            _ => null,
+        };
 
     public void Add(SampleNote note)
     {
@@ -34,13 +45,11 @@ internal sealed class SweepTally(int mostListed)
         }
 
         bool hasFailed = note.Status != SampleStatus.Completed;
-        (Completed, _failed, _warned) = hasFailed
-            ? (Completed, _failed + 1, _warned)
-            : (Completed + 1, _failed, _warned + Math.Sign(note.Reason.Length));
-        (_meanError, _maxError) = (
-            double.MaxNumber(_meanError, note.MeanError),
-            double.MaxNumber(_maxError, note.MaxError)
-        );
+        Completed += hasFailed ? 0 : 1;
+        _failed += hasFailed ? 1 : 0;
+        _warned += !hasFailed && note.Reason.Length > 0 ? 1 : 0;
+        _meanError = double.MaxNumber(_meanError, note.MeanError);
+        _maxError = double.MaxNumber(_maxError, note.MaxError);
         List<SampleNote> listed = hasFailed ? _failures : _warnings;
         if (note.Reason.Length > 0 && listed.Count < mostListed)
             listed.Add(note);
@@ -57,20 +66,13 @@ internal sealed class SweepTally(int mostListed)
                     ["reason"] = note.Reason,
                 })
             );
-        JsonObject json = RunSummary.Heading(
-            Pending > 0 ? Status.Incomplete
-                : _failed > 0 ? Status.Failed
-                : Status.Completed,
-            Message
-        );
-        (json["samples"], json["completed"], json["failed"], json["pending"], json["warned"], json["seconds"]) = (
-            Total,
-            Completed,
-            _failed,
-            Pending,
-            _warned,
-            seconds
-        );
+        JsonObject json = RunSummary.Heading(Status, Message);
+        json["samples"] = Total;
+        json["completed"] = Completed;
+        json["failed"] = _failed;
+        json["pending"] = Pending;
+        json["warned"] = _warned;
+        json["seconds"] = seconds;
         json["worst_error"] = new JsonObject { ["mean"] = Json.Number(_meanError), ["max"] = Json.Number(_maxError) };
         (json["failures"], json["warnings"]) = (Listed(_failures), Listed(_warnings));
         return json;
@@ -78,10 +80,8 @@ internal sealed class SweepTally(int mostListed)
 
     public IEnumerable<(string, string)> Lines()
     {
-        yield return (
-            "samples",
-            $"{Spelling.Count(Completed)} completed, {Spelling.Count(_failed)} failed{(Pending > 0 ? $", {Spelling.Count(Pending)} to go" : "")}"
-        );
+        string pending = Pending > 0 ? $", {Spelling.Count(Pending)} to go" : "";
+        yield return ("samples", $"{Spelling.Count(Completed)} completed, {Spelling.Count(_failed)} failed{pending}");
         string[] errors =
         [
             .. new[] { ("mean", _meanError), ("max", _maxError) }
@@ -102,8 +102,6 @@ internal sealed class SweepTally(int mostListed)
             terminal.Fail($"sample {failure.Index}: {failure.Reason}");
         if (Message is { } message)
             terminal.Fail(Pending > 0 ? message : $"error: {message}");
-        return Pending > 0 ? ExitCode.Interrupted
-            : _failed > 0 ? ExitCode.SolveFailed
-            : ExitCode.Done;
+        return App.ExitCodeOf(Status);
     }
 }

@@ -3,6 +3,12 @@ namespace Shockline.Files;
 /// <summary>Reads values out of entries, and gathers every complaint instead of stopping at the first.</summary>
 internal sealed class Binding
 {
+    /// <summary>Of one kind, such as unknown keys. More are not shown, and a huge file could make them slow to find.</summary>
+    public const int MostComplaints = 100;
+
+    // A formula such as 0.3/0.1 is a whole number but for this.
+    private const double Rounding = 1e-12;
+
     public List<Complaint> Complaints { get; } = [];
 
     /// <summary>The parameters and their values.</summary>
@@ -63,7 +69,7 @@ internal sealed class Binding
             return whole;
         if (Real(entry) is not { } real)
             return null;
-        if (Math.Abs(real - Math.Round(real)) <= 1e-12 * Math.Abs(real))
+        if (Math.Abs(real - Math.Round(real)) <= Rounding * Math.Abs(real))
             return long.CreateSaturating(Math.Round(real));
         Complain(entry!.Where, $"{real.Text()} is not a whole number. Round it.");
         return null;
@@ -80,14 +86,10 @@ internal sealed class Binding
 
     public double[]? Reals(Entry? entry, int? count = null)
     {
-        if (
-            entry is null
-            || !Expect(
-                entry,
-                entry.List is { } list && list.Count == (count ?? list.Count),
-                count is null ? "a list of numbers, such as [0.1, 0.5]" : $"a list of {count} numbers, such as [0, 1]"
-            )
-        )
+        string wanted = count is null
+            ? "a list of numbers, such as [0.1, 0.5]"
+            : $"a list of {count} numbers, such as [0, 1]";
+        if (entry is null || !Expect(entry, entry.List is { } list && list.Count == (count ?? list.Count), wanted))
             return null;
         double?[] values = [.. entry.List!.Select(Real)];
         return Array.TrueForAll(values, value => value is not null) ? [.. values.Select(value => value!.Value)] : null;

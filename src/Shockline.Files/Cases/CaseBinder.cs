@@ -150,7 +150,7 @@ internal sealed class CaseBinder
                 $"this version of Shockline reads format = {CaseKeys.Format}. For a newer file, update Shockline."
             );
         string[] valid = [.. CaseKeys.Top.Select(key => key.Name), .. CaseKeys.Tables.Select(table => table.Name)];
-        string[] unknown = [.. _root.Items.Select(item => item.Key).Except(valid).Take(100)];
+        string[] unknown = [.. _root.Items.Select(item => item.Key).Except(valid).Take(Binding.MostComplaints)];
         foreach (string key in unknown)
         {
             string hint = CaseKeys.Homes(key).FirstOrDefault() is { } home

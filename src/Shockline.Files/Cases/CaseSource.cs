@@ -53,22 +53,19 @@ internal sealed class CaseSource
     /// <summary>A TOML value if the text is one, and otherwise the text itself.</summary>
     public static Entry Value(string text, Location where)
     {
-        static Entry Moved(Entry entry, Location to) =>
-            new(
-                entry.List?.ConvertAll(item => Moved(item, to))
-                    ?? (
-                        entry.Table is null
-                            ? entry.Value
-                            : new OrderedDictionary<string, Entry>(
-                                entry.Items.Select(item => KeyValuePair.Create(item.Key, Moved(item.Value, to)))
-                            )
-                    ),
-                to,
-                to with
-                {
-                    Column = 1,
-                }
-            );
+        static Entry Moved(Entry entry, Location to)
+        {
+            object value = entry.Value switch
+            {
+                List<Entry> list => list.ConvertAll(item => Moved(item, to)),
+                OrderedDictionary<string, Entry> table => new OrderedDictionary<string, Entry>(
+                    table.Select(item => KeyValuePair.Create(item.Key, Moved(item.Value, to)))
+                ),
+                var plain => plain,
+            };
+            return new(value, to, to with { Column = 1 });
+        }
+
         try
         {
             return Moved(TomlReader.Read($"value = {text.ReplaceLineEndings(" ")}", where.File)["value"]!, where);
@@ -123,7 +120,7 @@ internal sealed class CaseSource
         if (!Path.Exists(path))
             throw new InputException(
                 file.Where,
-                $"there is no file '{Spelling.Shorten(path, 200)}'. A table is found relative to the case file."
+                $"there is no file '{Spelling.Shorten(path, Spelling.LongQuote)}'. A table is found relative to the case file."
             );
         return _tables.GetOrAdd($"{needsAll}:{path}", _ =>
             TableReader.Read(
@@ -151,7 +148,7 @@ internal sealed class CaseSource
             || CaseKeys.Top.Any(top => top.Name == key)
             || CaseKeys.Tables.Any(table => table.Name == key)
         )
-            return key.Split('.', 16, StringSplitOptions.TrimEntries);
+            return key.Split('.', TomlReader.DeepestKey, StringSplitOptions.TrimEntries);
         if (homes is [var home])
             return [home, key];
         IEnumerable<string> known = parameters.Concat(

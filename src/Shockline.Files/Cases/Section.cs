@@ -21,7 +21,10 @@ internal sealed class Section
         [
             .. keys.Where(key => Kind is null || key.Kinds?.Contains(Kind) != false).Select(key => key.Name),
         ];
-        foreach (var (key, entry) in _table?.Items.Where(item => !valid.Contains(item.Key)).Take(100) ?? [])
+        foreach (
+            var (key, entry) in _table?.Items.Where(item => !valid.Contains(item.Key)).Take(Binding.MostComplaints)
+                ?? []
+        )
         {
             string hint = Hint(key, valid);
             binding.Complain(

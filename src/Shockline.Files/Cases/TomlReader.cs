@@ -7,7 +7,11 @@ namespace Shockline.Files;
 /// <summary>Reads TOML into entries that know their places, and explains the slips that people make in it.</summary>
 internal sealed partial class TomlReader
 {
-    private const int DeepestKey = 16;
+    /// <summary>Far deeper than any key of a case.</summary>
+    public const int DeepestKey = 16;
+
+    // The patterns that explain a slip look at no more of a line than this.
+    private const int HintedLetters = 300;
 
     private readonly string _name;
     private readonly string[] _lines;
@@ -70,7 +74,7 @@ internal sealed partial class TomlReader
         {
             throw new InputException(
                 new Location(_name, 1),
-                $"this is not a case file that can be read: {Spelling.Shorten(error.Message, 200)}"
+                $"this is not a case file that can be read: {Spelling.Shorten(error.Message, Spelling.LongQuote)}"
             );
         }
 
@@ -81,10 +85,13 @@ internal sealed partial class TomlReader
                 .Diagnostics.Where(found => found.Kind == DiagnosticMessageKind.Error)
                 .Select(found => (Where: At(found.Span), found.Message))
                 .DistinctBy(found => found.Where.Line)
-                .Take(100)
+                .Take(Binding.MostComplaints)
                 .Select(found => new Complaint(
                     found.Where,
-                    Hint(Spelling.Shorten(found.Where.LineText, 300), Spelling.Shorten(found.Message, 200))
+                    Hint(
+                        Spelling.Shorten(found.Where.LineText, HintedLetters),
+                        Spelling.Shorten(found.Message, Spelling.LongQuote)
+                    )
                 )),
         ]);
     }

@@ -14,6 +14,9 @@ internal sealed class Dataset : IDisposable
     public const string FileName = "dataset.h5";
     public const string PartialName = "dataset.h5.partial";
 
+    // Large enough that a call to the system costs little beside the copying.
+    private const int BlockBytes = 1 << 16;
+
     private readonly DatasetPlan _plan;
     private readonly Dictionary<string, long> _offsets;
     private readonly SafeFileHandle _file;
@@ -67,7 +70,7 @@ internal sealed class Dataset : IDisposable
             ),
         ];
         int row = record.Note.Index - _plan.First,
-            framesPerWrite = Math.Max(1, (1 << 16) / _plan.FrameBytes);
+            framesPerWrite = Math.Max(1, BlockBytes / _plan.FrameBytes);
         var block = new byte[framesPerWrite * _plan.FrameBytes];
         for (int v = 0; v < missing.Length; v++)
         {
@@ -135,24 +138,19 @@ internal sealed class Dataset : IDisposable
             : note;
     }
 
-    public Frame LastFrame(int row) =>
-        new(
-            _plan.Times[^1],
-            _plan.X,
-            _plan.Variables,
-            [
-                .. _plan.Variables.Select(
-                    (_, v) =>
-                    {
-                        var bytes = new byte[_plan.FrameBytes];
-                        RandomAccess.Read(_file, bytes, Place(v, row, _plan.Times.Length - 1));
-                        return _plan.IsSinglePrecision
-                            ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)
-                            : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
-                    }
-                ),
-            ]
-        );
+    public Frame LastFrame(int row)
+    {
+        double[] Values(int v)
+        {
+            var bytes = new byte[_plan.FrameBytes];
+            RandomAccess.Read(_file, bytes, Place(v, row, _plan.Times.Length - 1));
+            return _plan.IsSinglePrecision
+                ? Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)
+                : MemoryMarshal.Cast<byte, double>(bytes).ToArray();
+        }
+
+        return new(_plan.Times[^1], _plan.X, _plan.Variables, [.. _plan.Variables.Select((_, v) => Values(v))]);
+    }
 
     /// <summary>Forces what has been written onto the disk.</summary>
     public void Secure() => RandomAccess.FlushToDisk(_file);
@@ -196,7 +194,7 @@ internal sealed class Dataset : IDisposable
     private ulong Checksum(int row)
     {
         var hash = new XxHash3();
-        var block = new byte[1 << 16];
+        var block = new byte[BlockBytes];
         for (int v = 0; v < _plan.Variables.Count; v++)
         {
             for (long at = Place(v, row, 0), end = Place(v, row + 1, 0); at < end; at += block.Length)

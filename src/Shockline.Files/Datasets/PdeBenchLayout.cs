@@ -15,6 +15,7 @@ internal sealed record PdeBenchLayout(string FileName, string[] Arrays, (string 
 
     // Leaves out the rounding of π × (Nu/π).
     private const int NameDigits = 12;
+    private const double Rounding = 1e-12;
 
     // An equation that agrees with one of PDEBench's at states of every size and both signs is named after it.
     private static readonly double[] States = [-917.3, -1.7, -0.013, 0, 0.0071, 0.37, 0.83, 2.9, 1103.1];
@@ -88,7 +89,7 @@ internal sealed record PdeBenchLayout(string FileName, string[] Arrays, (string 
         bound.Source.Root["equation"]?[key] is { } entry && ParameterBinder.FollowsSweep(bound.Source.Root, entry);
 
     private static bool Agrees(Tape term, Func<double, double> model) =>
-        States.All(u => Math.Abs(term.At(u) - model(u)) <= 1e-12 * Math.Abs(model(u)));
+        States.All(u => Math.Abs(term.At(u) - model(u)) <= Rounding * Math.Abs(model(u)));
 
     // As Python prints a float, since that is how PDEBench's scripts make the names that they look for.
     private static string Spell(double value)

@@ -11,6 +11,13 @@ internal static class ChartPainter
     private const int HeadingHeight = 64;
     private const int LegendWidth = 230;
 
+    // An axis cannot be laid out to larger values: their squares overflow.
+    private const double LargestDrawn = 1e150;
+
+    // A curve that varies by less than the first share of its size is level, and gets the second as room above and below.
+    private const double Noise = 1e-9;
+    private const double RoomAroundLevel = 0.1;
+
     // Okabe and Ito's colours, which stay apart for colour-blind readers.
     private static readonly string[] Palette =
     [
@@ -82,16 +89,11 @@ internal static class ChartPainter
             canvas.Restore();
         }
 
-        PaintLegend(
-            canvas,
-            [
-                .. chart
-                    .Panels.SelectMany(panel => panel.Series.Select((series, index) => (series, index)))
-                    .Where(item => item.series.Name.Length > 0)
-                    .DistinctBy(item => (item.series.Name, item.index)),
-            ],
-            Height(chart)
-        );
+        var curves = chart.Panels.SelectMany(panel => panel.Series.Select((series, index) => (series, index)));
+        var named = curves
+            .Where(item => item.series.Name.Length > 0)
+            .DistinctBy(item => (item.series.Name, item.index));
+        PaintLegend(canvas, [.. named], Height(chart));
     }
 
     // One legend beside all panels, where it hides no curve.
@@ -158,14 +160,10 @@ internal static class ChartPainter
         Label(plot.Axes.Left, panel.YLabel, panel.LogY);
         foreach (var (index, series) in panel.Series.Index())
         {
-            Coordinates[] points =
-            [
-                .. series
-                    .X.Zip(series.Y, (x, y) =>
-                        new Coordinates(panel.LogX ? Math.Log10(x) : x, panel.LogY ? Math.Log10(y) : y)
-                    )
-                    .Where(point => double.IsFinite(point.X) && Math.Abs(point.Y) < 1e150),
-            ];
+            Coordinates Point(double x, double y) =>
+                new(panel.LogX ? Math.Log10(x) : x, panel.LogY ? Math.Log10(y) : y);
+            static bool IsDrawable(Coordinates point) => double.IsFinite(point.X) && Math.Abs(point.Y) < LargestDrawn;
+            Coordinates[] points = [.. series.X.Zip(series.Y, Point).Where(IsDrawable)];
             if (points.Length == 0)
                 continue;
             ScottPlot.Plottables.Scatter curve = plot.Add.Scatter(points, ColourOf(series, index));
@@ -200,12 +198,11 @@ internal static class ChartPainter
             plot.Axes.SetLimitsX(from, to);
         AxisLimits limits = plot.Axes.GetLimits();
 
-        // Rounding noise on a level line is not a shape.
-        double least = 1e-9 * Math.Max(Math.Abs(limits.Top), Math.Abs(limits.Bottom));
+        double size = Math.Max(Math.Abs(limits.Top), Math.Abs(limits.Bottom));
         if (panel.YRange is var (low, high))
             plot.Axes.SetLimitsY(low, high);
-        else if (limits.VerticalSpan < least)
-            plot.Axes.SetLimitsY(limits.Bottom - 1e8 * least, limits.Top + 1e8 * least);
+        else if (limits.VerticalSpan < Noise * size)
+            plot.Axes.SetLimitsY(limits.Bottom - RoomAroundLevel * size, limits.Top + RoomAroundLevel * size);
     }
 
     private static void AddHeat(Plot plot, Heat heat)

@@ -3,155 +3,100 @@ namespace Shockline.Files;
 /// <summary>What each command's pictures show.</summary>
 internal static class Charts
 {
+    // A picture shows every frame of up to a dozen, and otherwise about six. Of the default eleven, it shows every other.
     private const int MostProfiles = 6;
+    private const int MostShownWhole = 12;
+    private const int DefaultFrames = 11;
+
+    // More points than this would run into each other as dots.
+    private const int MostDots = 60;
+
+    // Enough for a smooth curve.
+    private const int ExactIntervals = 64;
 
     public static Chart Profiles(Case bound, string subtitle, Track track, Frame? exact)
     {
         IReadOnlyList<Snapshot> all = track.Snapshots;
-        int stride = all.Count <= 12 && all.Count != 11 ? 1 : (all.Count + MostProfiles - 3) / (MostProfiles - 1);
+        bool showsAll = all.Count is <= MostShownWhole and not DefaultFrames;
+        int stride = showsAll ? 1 : (all.Count + MostProfiles - 3) / (MostProfiles - 1);
         Snapshot[] shown = [.. all.Where((_, k) => k % stride == 0 || k == all.Count - 1)];
-        Stroke stroke = bound.Problem.Points?.Count <= 60 ? Stroke.LineAndDots : Stroke.Line;
-        return new(
-            bound.Title,
-            subtitle,
-            [
-                .. bound.Problem.Equation.Variables.Select(
-                    (name, v) =>
-                        new Panel(
-                            "x",
-                            name,
-                            [
-                                .. shown.Select(
-                                    (snapshot, k) =>
-                                        snapshot.Curves[v] with
-                                        {
-                                            Name = $"t = {snapshot.Time.Text(4)}",
-                                            Stroke = stroke,
-                                            Shade = shown.Length == 1 ? 1 : (double)k / (shown.Length - 1),
-                                        }
-                                ),
-                                .. Extras(bound, exact, v),
-                            ]
-                        )
-                        {
-                            XRange = Across(bound.Problem),
-                        }
-                ),
-            ]
-        );
+        Stroke stroke = bound.Problem.Points?.Count <= MostDots ? Stroke.LineAndDots : Stroke.Line;
+        Series Curve(int k, int v)
+        {
+            double shade = shown.Length == 1 ? 1 : (double)k / (shown.Length - 1);
+            return shown[k].Curves[v] with { Name = $"t = {shown[k].Time.Text(4)}", Stroke = stroke, Shade = shade };
+        }
+
+        Panel Of(string name, int v)
+        {
+            Series[] curves = [.. shown.Select((_, k) => Curve(k, v)), .. Extras(bound, exact, v)];
+            return new("x", name, curves) { XRange = Across(bound.Problem) };
+        }
+
+        return new(bound.Title, subtitle, [.. bound.Problem.Equation.Variables.Select(Of)]);
     }
 
     public static Chart SpaceTime(string title, string subtitle, IReadOnlyList<Heat> rasters) =>
         new(title, subtitle, [.. rasters.Select(raster => new Panel("x", "t", []) { Heat = raster })]);
 
     /// <summary>Last frames on top of each other. The axes ignore a curve that has left the range of the rest far behind.</summary>
-    public static Chart Overlay(Case bound, IReadOnlyList<Track> tracks, Frame? exact) =>
-        new(
-            bound.Title,
-            $"t = {bound.Problem.Time.End.Text()}{(bound.Problem.Domain.Cells is { } cells ? $", {Spelling.Count(cells)} cells" : "")}",
-            [
-                .. bound.Problem.Equation.Variables.Select(
-                    (name, v) =>
-                    {
-                        Series[] curves =
-                        [
-                            .. tracks.Select(track =>
-                                track.Snapshots is [.., var last]
-                                    ? last.Curves[v] with
-                                    {
-                                        Name = track.Name,
-                                    }
-                                    : new Series(track.Name, [], [])
-                            ),
-                            .. Extras(bound, exact, v),
-                        ];
-                        return new Panel("x", name, curves)
-                        {
-                            XRange = Across(bound.Problem),
-                            YRange = CalmRange(curves),
-                        };
-                    }
-                ),
-            ]
-        );
+    public static Chart Overlay(Case bound, IReadOnlyList<Track> tracks, Frame? exact)
+    {
+        Problem problem = bound.Problem;
+        static Series Last(Track track, int v) =>
+            track.Snapshots is [.., var last] ? last.Curves[v] with { Name = track.Name } : new(track.Name, [], []);
+        Panel Of(string name, int v)
+        {
+            Series[] curves = [.. tracks.Select(track => Last(track, v)), .. Extras(bound, exact, v)];
+            return new("x", name, curves) { XRange = Across(problem), YRange = CalmRange(curves) };
+        }
 
-    public static Chart Iterations(string title, IReadOnlyList<Outcome> outcomes) =>
-        new(
-            title,
-            "the nonlinear solve that took the most iterations",
-            [
-                new Panel(
-                    "iteration",
-                    "update, relative to the solution",
-                    [
-                        .. outcomes.Select(outcome => new Series(
-                            outcome.Solution.HardestSolve.Count > 0 ? outcome.Name : "",
-                            [.. outcome.Solution.HardestSolve.Select((_, k) => k + 1.0)],
-                            [.. outcome.Solution.HardestSolve],
-                            Stroke.LineAndDots
-                        )),
-                    ]
-                )
-                {
-                    LogY = true,
-                },
-            ]
-        );
+        string grid = problem.Domain.Cells is { } cells ? $", {Spelling.Count(cells)} cells" : "";
+        return new(bound.Title, $"t = {problem.Time.End.Text()}{grid}", [.. problem.Equation.Variables.Select(Of)]);
+    }
+
+    public static Chart Iterations(string title, IReadOnlyList<Outcome> outcomes)
+    {
+        static Series Of(Outcome outcome)
+        {
+            double[] updates = [.. outcome.Solution.HardestSolve],
+                counts = [.. updates.Select((_, k) => k + 1.0)];
+            return new(updates.Length > 0 ? outcome.Name : "", counts, updates, Stroke.LineAndDots);
+        }
+
+        var panel = new Panel("iteration", "update, relative to the solution", [.. outcomes.Select(Of)])
+        {
+            LogY = true,
+        };
+        return new(title, "the nonlinear solve that took the most iterations", [panel]);
+    }
 
     public static Chart Convergence(string title, Convergence study, Refine refine)
     {
-        Solution finest = study.Levels[^1].Solution;
-        double[] sizes =
-        [
-            .. study
-                .Levels.Select(level => level.Solution.Problem)
-                .Select(problem =>
-                    refine == Refine.Time
-                        ? problem.Time.Step!.Value
-                        : problem.Domain.Length / problem.Domain.Cells!.Value
-                ),
-        ];
-        return new(
-            title,
-            $"{finest.Method}; against {study.ExactName ?? "the next finer run"}",
+        double Size(Problem problem) =>
+            refine == Refine.Time ? problem.Time.Step!.Value : problem.Domain.Length / problem.Domain.Cells!.Value;
+        double[] sizes = [.. study.Levels.Select(level => Size(level.Solution.Problem))];
+        Panel Of(string name, int v)
+        {
+            ErrorNorms[] errors = [.. study.Levels.Select(level => level.Errors[v])];
+            double Guide(double size) => 0.5 * errors[0].Mean * Math.Pow(size / sizes[0], study.ExpectedOrder);
+            Series[] curves =
             [
-                .. finest.Problem.Equation.Variables.Select(
-                    (name, v) =>
-                    {
-                        Series Errors(string norm, Func<ErrorNorms, double> pick) =>
-                            new(
-                                norm,
-                                sizes,
-                                [.. study.Levels.Select(level => pick(level.Errors[v]))],
-                                Stroke.LineAndDots
-                            );
-                        Series Slope(int order) =>
-                            new(
-                                $"order {order}",
-                                sizes,
-                                [
-                                    .. sizes.Select(size =>
-                                        0.5 * study.Levels[0].Errors[v].Mean * Math.Pow(size / sizes[0], order)
-                                    ),
-                                ],
-                                Stroke.Guide
-                            );
-                        Series[] curves =
-                        [
-                            Errors("max", norms => norms.Max),
-                            Errors("L2", norms => norms.L2),
-                            Errors("mean", norms => norms.Mean),
-                            Slope(study.ExpectedOrder),
-                        ];
-                        return new Panel(refine == Refine.Time ? "step" : "cell width", $"error in {name}", curves)
-                        {
-                            LogX = true,
-                            LogY = true,
-                        };
-                    }
-                ),
-            ]
-        );
+                new("max", sizes, Array.ConvertAll(errors, norms => norms.Max), Stroke.LineAndDots),
+                new("L2", sizes, Array.ConvertAll(errors, norms => norms.L2), Stroke.LineAndDots),
+                new("mean", sizes, Array.ConvertAll(errors, norms => norms.Mean), Stroke.LineAndDots),
+                new($"order {study.ExpectedOrder}", sizes, Array.ConvertAll(sizes, Guide), Stroke.Guide),
+            ];
+            return new(refine == Refine.Time ? "step" : "cell width", $"error in {name}", curves)
+            {
+                LogX = true,
+                LogY = true,
+            };
+        }
+
+        Solution finest = study.Levels[^1].Solution;
+        string subtitle = $"{finest.Method}; against {study.ExactName ?? "the next finer run"}";
+        return new(title, subtitle, [.. finest.Problem.Equation.Variables.Select(Of)]);
     }
 
     public static Chart Stability(
@@ -160,32 +105,26 @@ internal static class Charts
         double diffusionNumber
     )
     {
-        Panel Of(string label, Func<ModeResponse, double> pick, Func<double, double> exact) =>
-            new(
-                "wavenumber × cell width / π",
-                label,
-                [
-                    .. responses.Select(response => new Series(
-                        response.Name,
-                        [.. response.Modes.Select(mode => mode.Wavenumber / Math.PI)],
-                        [.. response.Modes.Select(pick)]
-                    )),
-                    new Series(
-                        "exact",
-                        Roots.Spaced(0, 1, 64),
-                        [.. Roots.Spaced(0, Math.PI, 64).Select(exact)],
-                        Stroke.Exact
-                    ),
-                ]
-            );
-        return new(
-            "What one step does to each wave",
-            subtitle,
+        Panel Of(string label, Func<ModeResponse, double> pick, Func<double, double> exact)
+        {
+            Series Measured(string name, IReadOnlyList<ModeResponse> modes) =>
+                new(name, [.. modes.Select(mode => mode.Wavenumber / Math.PI)], [.. modes.Select(pick)]);
+            double[] values = [.. Roots.Spaced(0, Math.PI, ExactIntervals).Select(exact)];
+            Series[] curves =
             [
-                Of("amplitude factor", mode => mode.Amplitude, theta => Math.Exp(-diffusionNumber * theta * theta)),
-                Of("phase speed / true speed", mode => mode.PhaseSpeed, _ => 1),
-            ]
-        );
+                .. responses.Select(response => Measured(response.Name, response.Modes)),
+                new("exact", Roots.Spaced(0, 1, ExactIntervals), values, Stroke.Exact),
+            ];
+            return new("wavenumber × cell width / π", label, curves);
+        }
+
+        Panel amplitude = Of(
+                "amplitude factor",
+                mode => mode.Amplitude,
+                theta => Math.Exp(-diffusionNumber * theta * theta)
+            ),
+            phase = Of("phase speed / true speed", mode => mode.PhaseSpeed, _ => 1);
+        return new("What one step does to each wave", subtitle, [amplitude, phase]);
     }
 
     public static IEnumerable<Series> Extras(Case bound, Frame? exact, int variable)

@@ -12,47 +12,28 @@ internal sealed class History(Problem problem)
     {
         if (_states.Count > 1 && frame.Time - _states[^2].Time < problem.Time.End / (2 * Rows))
             _states.RemoveAt(_states.Count - 1);
-        Domain domain = problem.Domain;
-        _states.Add(
-            (
-                frame.Time,
-                [
-                    .. frame.Values.Select(values =>
-                        Enumerable
-                            .Range(0, Columns)
-                            .Select(c =>
-                                TableProfiles.Interpolate(
-                                    frame.Positions,
-                                    values,
-                                    domain.From + domain.Length * (c + 0.5) / Columns
-                                )
-                            )
-                            .ToArray()
-                    ),
-                ]
-            )
-        );
+        _states.Add((frame.Time, Array.ConvertAll(frame.Values, values => Resampled(frame.Positions, values))));
     }
 
     /// <summary>For each variable, with each row from the state nearest in time.</summary>
-    public IReadOnlyList<Heat> Rasters() =>
-        _states.Count < 2
-            ? []
-            :
-            [
-                .. problem.Equation.Variables.Select(
-                    (name, v) =>
-                        new Heat(
-                            name,
-                            problem.Domain.From,
-                            problem.Domain.To,
-                            _states[^1].Time,
-                            [
-                                .. Roots
-                                    .Spaced(0, _states[^1].Time, Rows - 1)
-                                    .Select(time => _states.MinBy(state => Math.Abs(state.Time - time)).Values[v]),
-                            ]
-                        )
-                ),
-            ];
+    public IReadOnlyList<Heat> Rasters()
+    {
+        if (_states.Count < 2)
+            return [];
+        double end = _states[^1].Time;
+        double[][] Nearest(double time) => _states.MinBy(state => Math.Abs(state.Time - time)).Values;
+        double[][][] rows = Array.ConvertAll(Roots.Spaced(0, end, Rows - 1), Nearest);
+        Heat Of(string name, int v) =>
+            new(name, problem.Domain.From, problem.Domain.To, end, Array.ConvertAll(rows, row => row[v]));
+        return [.. problem.Equation.Variables.Select(Of)];
+    }
+
+    private double[] Resampled(double[] positions, double[] values)
+    {
+        Domain domain = problem.Domain;
+        var row = new double[Columns];
+        for (int c = 0; c < Columns; c++)
+            row[c] = TableProfiles.Interpolate(positions, values, domain.From + domain.Length * (c + 0.5) / Columns);
+        return row;
+    }
 }

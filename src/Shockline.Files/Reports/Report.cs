@@ -15,6 +15,12 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
     private const int CurvePoints = 150_000;
     private const int RasterValues = 200_000;
     private const int CaseLetters = 100_000;
+    private const int TitleLetters = 500;
+    private const int FactLetters = 1000;
+    private const int MeasuredPoints = 1000;
+
+    // Frames are left out before a curve gets fewer points than this.
+    private const int FewestCurvePoints = 200;
 
     public IReadOnlyList<(string Label, string Text)> Facts { get; init; } = [];
 
@@ -37,7 +43,7 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
         string[] page = Embedded.Text("report.html").Split("@@");
         string[] slots =
         [
-            WebUtility.HtmlEncode(Spelling.Shorten(SafeText.OneLine(Case.Title), 200)),
+            WebUtility.HtmlEncode(Spelling.Shorten(SafeText.OneLine(Case.Title), Spelling.LongQuote)),
             Embedded.Text("report.css"),
             Json.ForPage(Data()),
             Library(".LICENSE.txt") + Library(".min.js"),
@@ -59,73 +65,78 @@ internal sealed record Report(Case Case, IReadOnlyList<Track> Tracks)
             ["y"] = Packed(series.Y),
         };
 
+    private static JsonObject Of(Panel panel) =>
+        new()
+        {
+            ["x"] = panel.XLabel,
+            ["y"] = panel.YLabel,
+            ["logX"] = panel.LogX,
+            ["logY"] = panel.LogY,
+            ["series"] = Json.List(panel.Series.Select(Of)),
+        };
+
     private JsonObject Data()
     {
         IReadOnlyList<string> variables = Case.Problem.Equation.Variables;
-        int frameStride = 1 + Tracks.Sum(track => track.Snapshots.Count) * variables.Count * 200 / CurvePoints;
-        List<Snapshot> Shown(Track track) =>
-            [.. track.Snapshots.Where((_, k) => k % frameStride == 0 || k == track.Snapshots.Count - 1)];
-        int points = CurvePoints / Math.Max(1, Tracks.Sum(track => Shown(track).Count) * variables.Count);
-        int stride = (int)
-            Math.Ceiling(Math.Sqrt(Rasters.Sum(heat => (double)heat.Rows.Length * heat.Rows[0].Length) / RasterValues));
+        string changes = string.Concat(
+            Case.Source.Changes.Select(change => $"\n# changed on the command line: {change}")
+        );
+        JsonObject? Measured(int v) =>
+            Files.Charts.Extras(Case, null, v).FirstOrDefault() is { } series
+                ? Of(series.Thinned(MeasuredPoints))
+                : null;
         return new JsonObject
         {
-            ["title"] = Spelling.Shorten(Case.Title, 500),
+            ["title"] = Spelling.Shorten(Case.Title, TitleLetters),
             ["version"] = Embedded.Version,
-            ["case"] = Spelling.Shorten(
-                Case.Source.Text
-                    + string.Concat(Case.Source.Changes.Select(change => $"\n# changed on the command line: {change}")),
-                CaseLetters
-            ),
+            ["case"] = Spelling.Shorten(Case.Source.Text + changes, CaseLetters),
             ["variables"] = Json.List(variables),
-            ["facts"] = Json.List(Facts.Select(fact => Json.List([fact.Label, Spelling.Shorten(fact.Text, 1000)]))),
+            ["facts"] = Json.List(
+                Facts.Select(fact => Json.List([fact.Label, Spelling.Shorten(fact.Text, FactLetters)]))
+            ),
             ["table"] = Table is null ? null : Json.List(Table.Shown.Select(Json.List)),
-            ["tracks"] = Json.List(
-                Tracks.Select(track => new JsonObject
-                {
-                    ["name"] = Spelling.Shorten(track.Name),
-                    ["stroke"] = track.Stroke.Name(),
-                    ["frames"] = Json.List(
-                        Shown(track)
-                            .Select(snapshot => new JsonObject
-                            {
-                                ["t"] = snapshot.Time,
-                                ["curves"] = Json.List(snapshot.Curves.Select(curve => Of(curve.Thinned(points)))),
-                            })
-                    ),
-                })
-            ),
-            ["measured"] = Json.List(
-                variables.Select(
-                    (_, v) =>
-                        Files.Charts.Extras(Case, null, v).Select(series => Of(series.Thinned(1000))).FirstOrDefault()
-                )
-            ),
-            ["rasters"] = Json.List(
-                Rasters.Select(heat => new JsonObject
-                {
-                    ["name"] = heat.Variable,
-                    ["extent"] = Json.List([heat.From, heat.To, heat.End]),
-                    ["rows"] = Json.List(
-                        heat.Rows.Where((_, r) => r % stride == 0)
-                            .Select(row =>
-                                Packed(row.Where((_, c) => c % stride == 0).Select(value => (float)value).ToArray())
-                            )
-                    ),
-                })
-            ),
-            ["panels"] = Json.List(
-                Charts
-                    .SelectMany(chart => chart.Panels)
-                    .Select(panel => new JsonObject
-                    {
-                        ["x"] = panel.XLabel,
-                        ["y"] = panel.YLabel,
-                        ["logX"] = panel.LogX,
-                        ["logY"] = panel.LogY,
-                        ["series"] = Json.List(panel.Series.Select(Of)),
-                    })
-            ),
+            ["tracks"] = TracksData(variables.Count),
+            ["measured"] = Json.List(variables.Select((_, v) => Measured(v))),
+            ["rasters"] = RastersData(),
+            ["panels"] = Json.List(Charts.SelectMany(chart => chart.Panels).Select(Of)),
         };
+    }
+
+    private JsonArray TracksData(int variables)
+    {
+        int stride = 1 + Tracks.Sum(track => track.Snapshots.Count) * variables * FewestCurvePoints / CurvePoints;
+        List<Snapshot> Shown(Track track) =>
+            [.. track.Snapshots.Where((_, k) => k % stride == 0 || k == track.Snapshots.Count - 1)];
+        int points = CurvePoints / Math.Max(1, Tracks.Sum(track => Shown(track).Count) * variables);
+        JsonObject FrameData(Snapshot snapshot) =>
+            new()
+            {
+                ["t"] = snapshot.Time,
+                ["curves"] = Json.List(snapshot.Curves.Select(curve => Of(curve.Thinned(points)))),
+            };
+        JsonObject TrackData(Track track) =>
+            new()
+            {
+                ["name"] = Spelling.Shorten(track.Name),
+                ["stroke"] = track.Stroke.Name(),
+                ["frames"] = Json.List(Shown(track).Select(FrameData)),
+            };
+        return Json.List(Tracks.Select(TrackData));
+    }
+
+    private JsonArray RastersData()
+    {
+        double values = Rasters.Sum(heat => (double)heat.Rows.Length * heat.Rows[0].Length);
+        int stride = (int)Math.Ceiling(Math.Sqrt(values / RasterValues));
+        IEnumerable<T> Thinned<T>(T[] items) => items.Where((_, k) => k % stride == 0);
+        string RowData(double[] row) => Packed(Thinned(row).Select(value => (float)value).ToArray());
+        JsonObject RasterData(Heat heat) =>
+            new()
+            {
+                ["name"] = heat.Variable,
+                ["extent"] = Json.List([heat.From, heat.To, heat.End]),
+                ["rows"] = Json.List(Thinned(heat.Rows).Select(RowData)),
+            };
+        return Json.List(Rasters.Select(RasterData));
     }
 }

@@ -49,16 +49,7 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
         json["rejected_steps"] = Solution.RejectedSteps;
         json["iterations"] = Solution.Iterations;
         json["solve_seconds"] = Solution.SolveSeconds;
-        json["conservation"] = Json.Table(
-            Solution.Balances.Select(balance => balance.Quantity),
-            Solution.Balances,
-            balance =>
-                Json.Table(
-                    ["initial", "final", "inflow", "source", "residual"],
-                    [balance.Initial, balance.Final, balance.Inflow, balance.Source, balance.Residual],
-                    value => Json.Number(value)
-                )
-        );
+        json["conservation"] = Json.Table(Solution.Balances.Select(balance => balance.Quantity), Solution.Balances, Of);
         json["exact"] = ExactName;
         json["errors"] = Errors is null ? null : Json.Table(variables, Errors, Json.Of);
         json["accuracy"] =
@@ -84,27 +75,21 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
     public IEnumerable<(string Label, string Text)> Lines()
     {
         Timing time = Solution.Problem.Time;
-        string steps =
-            time.Step is { } step ? $"step {step.Text()}"
-            : time.Tolerance is { } tolerance ? $"step tolerance {tolerance.Text(2)}"
-            : $"cfl {time.Cfl?.Text(3)}";
-        yield return (
-            "method",
-            Solution.Method
-                + (
-                    Solution.StiffFrom is > 0 and var from
-                        ? $" (explicit until t = {from.Text(3)}, where it became stiff)"
-                    : Case.Method.Scheme is null ? " (chosen automatically)"
-                    : ""
-                )
-        );
+        string steps = time switch
+        {
+            { Step: { } step } => $"step {step.Text()}",
+            { Tolerance: { } tolerance } => $"step tolerance {tolerance.Text(2)}",
+            _ => $"cfl {time.Cfl?.Text(3)}",
+        };
+        string choice = Case.Method.Scheme is null ? " (chosen automatically)" : "";
+        if (Solution.StiffFrom is > 0 and var from)
+            choice = $" (explicit until t = {from.Text(3)}, where it became stiff)";
+        yield return ("method", Solution.Method + choice);
         if (Solution.Method.Scheme != Scheme.Exact)
         {
             yield return ("grid", $"{Spelling.Count(Solution.Problem.Domain.Cells!.Value)} cells, {steps}");
-            yield return (
-                "work",
-                $"{Spelling.Count(Solution.Steps)} steps{Counted(Solution.RejectedSteps, "rejected")}{Counted(Solution.Iterations, "iterations")}, {Solution.SolveSeconds.Text(2)} s"
-            );
+            string extra = Counted(Solution.RejectedSteps, "rejected") + Counted(Solution.Iterations, "iterations");
+            yield return ("work", $"{Spelling.Count(Solution.Steps)} steps{extra}, {Solution.SolveSeconds.Text(2)} s");
         }
 
         foreach (Balance balance in Status == Status.Failed ? [] : Solution.Balances)
@@ -113,10 +98,14 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
                 $"{balance.Quantity}: {balance.Initial.Text()} → {balance.Final.Text()}; inflow {balance.Inflow.Text()}, source {balance.Source.Text()}, unaccounted {balance.Residual.Text(2)}"
             );
         if (Solution.Estimate is { Error: < double.PositiveInfinity } estimate && Case.Accuracy is { } target)
+        {
+            string order = double.IsFinite(estimate.Order) ? $", observed order {estimate.Order.Text(2)}" : "";
             yield return (
                 "accuracy",
-                $"estimated {target.Norm.Name()} error {estimate.Error.Text(2)} (target {target.Error.Text()}){(double.IsFinite(estimate.Order) ? $", observed order {estimate.Order.Text(2)}" : "")}"
+                $"estimated {target.Norm.Name()} error {estimate.Error.Text(2)} (target {target.Error.Text()}){order}"
             );
+        }
+
         foreach (var (name, norms) in Solution.Problem.Equation.Variables.Zip(Errors ?? []))
             yield return ("error", $"{name}: {Norms(norms)} against the exact solution ({ExactName})");
         foreach (
@@ -126,6 +115,16 @@ internal sealed record RunSummary(Case Case, Solution Solution, Status Status, s
         )
             yield return ("data", $"{name}: {Norms(norms!)} from the measured values");
     }
+
+    private static JsonObject Of(Balance balance) =>
+        new()
+        {
+            ["initial"] = Json.Number(balance.Initial),
+            ["final"] = Json.Number(balance.Final),
+            ["inflow"] = Json.Number(balance.Inflow),
+            ["source"] = Json.Number(balance.Source),
+            ["residual"] = Json.Number(balance.Residual),
+        };
 
     private ErrorNorms? Misfit(double[] x, double[]? measured, double[] values)
     {

@@ -29,7 +29,7 @@ internal sealed class SolutionCsv : IDisposable
             _file.Write(Encoding.UTF8.GetBytes($"t,x,{string.Join(',', variables)}\n"));
     }
 
-    /// <summary>About how many bytes so many rows take.</summary>
+    /// <summary>About how many bytes so many rows take: 16 for t and x, which are often short, and 18 for each value.</summary>
     public static double Bytes(double rows, int variables) => rows * (16 + 18 * variables);
 
     /// <summary>Reads the frames back, one at a time.</summary>

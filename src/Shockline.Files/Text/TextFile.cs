@@ -6,6 +6,12 @@ namespace Shockline.Files;
 /// <summary>The one place where text is read: any common encoding and line end comes out as plain lines.</summary>
 internal static class TextFile
 {
+    // Enough of a file's start to show whether every other byte is zero.
+    private const int SampledBytes = 400;
+
+    private const int WesternPage = 1252;
+
+    // Japanese, and traditional and simplified Chinese.
     private static readonly int[] DoubleBytePages = [932, 950, 936];
 
     // In this order. Fingerprints are taken of the result, so stored checkpoints and datasets depend on it.
@@ -116,12 +122,13 @@ internal static class TextFile
         // Without a byte-order mark, wide text still shows by the zeros in its ASCII letters.
         int even = 0,
             odd = 0,
-            sampled = Math.Min(bytes.Length, 400);
+            sampled = Math.Min(bytes.Length, SampledBytes);
         for (int k = 0; k < sampled; k++)
-            (even, odd) =
-                bytes[k] != 0 ? (even, odd)
-                : k % 2 == 0 ? (even + 1, odd)
-                : (even, odd + 1);
+        {
+            even += bytes[k] == 0 && k % 2 == 0 ? 1 : 0;
+            odd += bytes[k] == 0 && k % 2 == 1 ? 1 : 0;
+        }
+
         return bytes switch
         {
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
@@ -133,7 +140,7 @@ internal static class TextFile
             _ when Utf8.IsValid(bytes) || bytes is [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
 
             // Code pages agree on digits and signs, so a wrong guess can only garble a title or a comment.
-            _ => DoubleByte(bytes) ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            _ => DoubleByte(bytes) ?? CodePagesEncodingProvider.Instance.GetEncoding(WesternPage)!,
         };
     }
 

@@ -12,7 +12,6 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
     private readonly GridProgram? _residual;
     private readonly ILinearSolver _linear;
     private readonly RuntimeScalar _fraction = new();
-    private bool _isFactored;
 
     /// <param name="layout">The grid.</param>
     /// <param name="unknown">The first guess, and then the solution.</param>
@@ -54,13 +53,16 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
 
     public bool IsLinear { get; }
 
+    /// <summary>Whether its matrix is constant and has been factored, so that only residuals are computed from now on.</summary>
+    public bool IsFactored { get; private set; }
+
     public double CorrectionNorm => Math.Sqrt(_move.Sums[0]);
 
     public double StateNorm => Math.Sqrt(_move.Sums[1]);
 
     public double Linearise()
     {
-        if (_isFactored)
+        if (IsFactored)
         {
             _residual!.Run();
             return Math.Sqrt(_residual.Sums[0]);
@@ -72,7 +74,7 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
 
     public void FindCorrection()
     {
-        if (_isFactored)
+        if (IsFactored)
         {
             _linear.SolveAgain(_correction);
             return;
@@ -80,7 +82,7 @@ internal sealed class GridSystem : INonlinearSystem, IBandedRows
 
         _linear.Factor();
         _linear.Solve(_correction);
-        _isFactored = _residual is not null;
+        IsFactored = _residual is not null;
     }
 
     public void Move(double fraction)

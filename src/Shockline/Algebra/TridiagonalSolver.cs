@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Shockline;
 
 /// <summary>
-/// The Thomas algorithm, partitioned across vector lanes (Wang 1981), for plain and cyclic systems.
+/// The Thomas algorithm, partitioned across vector lanes, for plain and cyclic systems.
 /// One sweep is bound by the latency of its divisions, so each lane sweeps a segment of its own. Each segment ends in a
 /// separator row; the separators form a small system that is solved with pivoting, and give the rest by substitution.
 /// Thomas does not pivot, so where its multipliers grow the whole system goes to <see cref="BandedSolver"/>.

@@ -5,7 +5,20 @@ namespace Shockline;
 /// <summary>A solution on the open line solves a problem with ends only as long as it meets their conditions.</summary>
 internal static class EndCheck
 {
+    // Of the data's size: what a solution may differ from a condition by, and still be called exact.
     private const double Tolerance = 1e-9;
+
+    // A value exactly on a jump belongs to either side, so the check is just inside the end, at no round share of the run.
+    private const double Inset = 1e-14;
+    private const double OffRound = 1 - 3e-10;
+
+    // Each end is checked for about so many seconds, at a number of times between these.
+    private const double Seconds = 0.01;
+    private const int FewestTimes = 256;
+    private const int MostTimes = 4096;
+
+    // Before the first of those come this many, each half the next, since a start can be brief.
+    private const int EarlyTimes = 10;
 
     /// <exception cref="InvalidProblemException">It fails a condition at some time.</exception>
     public static ExactSolution Passed(ProblemAnalysis analysis, ExactSolution solution)
@@ -22,8 +35,7 @@ internal static class EndCheck
                 [.. equation.Symbols, T]
             );
 
-            // Just inside, and at times that are no round fractions: a value exactly on a jump belongs to either side.
-            double x = end.X + end.Inward * 1e-14 * (problem.Domain.Length + Math.Abs(end.X));
+            double x = end.X + end.Inward * Inset * (problem.Domain.Length + Math.Abs(end.X));
             foreach (double t in Times(analysis, solution))
             {
                 solution.At(x, t, w);
@@ -40,9 +52,9 @@ internal static class EndCheck
     private static IEnumerable<double> Times(ProblemAnalysis analysis, ExactSolution solution)
     {
         double end = analysis.Problem.Time.End;
-        int count = (int)Math.Clamp(0.01 / solution.Cost, 256, 4096);
-        IEnumerable<double> early = Enumerable.Range(1, 10).Select(k => end / count / (1 << k));
-        return early.Concat(Enumerable.Range(1, count).Select(k => end * k / count * (1 - 3e-10))).Order();
+        int count = (int)Math.Clamp(Seconds / solution.Cost, FewestTimes, MostTimes);
+        IEnumerable<double> early = Enumerable.Range(1, EarlyTimes).Select(k => end / count / (1 << k));
+        return early.Concat(Enumerable.Range(1, count).Select(k => end * k / count * OffRound)).Order();
     }
 
     private static Formula Meets(ProblemAnalysis analysis, End end, Vec resting)
@@ -59,23 +71,22 @@ internal static class EndCheck
         Formula FluxSize(int v) => Abs(flux[v]) + Equation.Magnitude(equation.Speeds(lows, highs, at)) * Size(v);
         Formula Holds(int v)
         {
-            // Without diffusion, a scalar that is carried out takes no notice of what lies beyond (Bardos, le Roux and Nédélec 1979).
+            // Without diffusion, a scalar that is carried out takes no notice of what lies beyond.
             bool isFree = equation is ScalarLaw && equation.Diffusions.IsZero;
             Formula leaves = isFree ? end.Inward * equation.Speeds(w, at).High <= 0 : 0,
                 undisturbed = Near(w[v], resting[v], Size(v));
             Formula isEmpty = v == 1 && equation.Transforms ? Equal(w[0], 0) & Equal(resting[0], 0) : 0;
-            return isEmpty
-                | end[v] switch
-                {
-                    ConditionKind.Dirichlet when isFree && equation.FaceFluxes[0] == NumericalFlux.Godunov => Near(
-                        equation.FaceFlux(NumericalFlux.Godunov, end.IsLeft ? given : w, end.IsLeft ? w : given, at)[0],
-                        flux[0],
-                        FluxSize(0)
-                    ),
-                    ConditionKind.Dirichlet => undisturbed & Near(w[v], given[v], Size(v)),
-                    ConditionKind.Flux => (isFree ? 1 : undisturbed) & Near(flux[v], given[v], FluxSize(v)),
-                    _ => leaves | (undisturbed & Equal(given[v], 0)),
-                };
+            Formula Godunov() =>
+                equation.FaceFlux(NumericalFlux.Godunov, end.IsLeft ? given : w, end.IsLeft ? w : given, at)[0];
+            bool hasExactFlux = isFree && equation.FaceFluxes[0] == NumericalFlux.Godunov;
+            Formula holds = end[v] switch
+            {
+                ConditionKind.Dirichlet when hasExactFlux => Near(Godunov(), flux[0], FluxSize(0)),
+                ConditionKind.Dirichlet => undisturbed & Near(w[v], given[v], Size(v)),
+                ConditionKind.Flux => (isFree ? 1 : undisturbed) & Near(flux[v], given[v], FluxSize(v)),
+                _ => leaves | (undisturbed & Equal(given[v], 0)),
+            };
+            return isEmpty | holds;
         }
 
         return Enumerable.Range(0, w.Count).Select(Holds).Aggregate((a, b) => a & b);

@@ -1,6 +1,6 @@
 namespace Shockline;
 
-/// <summary>The Riemann problem of an ideal gas, vacuum included (Toro 2009, chapter 4).</summary>
+/// <summary>The Riemann problem of an ideal gas, vacuum included (Toro 2009).</summary>
 internal sealed class EulerRiemann : RiemannSolution
 {
     private readonly double _gamma;

@@ -3,6 +3,9 @@ namespace Shockline;
 /// <summary>Recognises the problems that have an exact solution, from the problem itself.</summary>
 internal static class ExactSolutions
 {
+    // Of a position: some hundreds of its roundings, to be clear of a jump that was found by bisection.
+    private const double Inset = 1e-13;
+
     /// <exception cref="InvalidProblemException">None applies; the message says why.</exception>
     public static ExactSolution Find(ProblemAnalysis analysis)
     {
@@ -102,7 +105,7 @@ internal static class ExactSolutions
     {
         var (from, to, _) = problem.Domain;
         int count = problem.Equation.Count;
-        double inset = 1e-13 * Math.Max(to - from, Math.Max(Math.Abs(from), Math.Abs(to)));
+        double inset = Inset * Math.Max(to - from, Math.Max(Math.Abs(from), Math.Abs(to)));
         var initial = new Profile(problem.InitialState, problem.Domain);
         double[] left = InitialAt(initial, count, from + inset),
             right = InitialAt(initial, count, to - inset);
@@ -117,9 +120,11 @@ internal static class ExactSolutions
 
         // Constant data can still meet a different value at an end.
         End? feeding = count > 1 ? null : Array.Find(problem.Ends, end => Inflow(end) is { } value && value != left[0]);
-        return !IsConstant(from, to) ? null
-            : feeding is null ? new Jump((from + to) / 2, left, right)
-            : feeding.IsLeft ? new Jump(from, [Inflow(feeding)!.Value], right)
-            : new Jump(to, left, [Inflow(feeding)!.Value]);
+        if (!IsConstant(from, to))
+            return null;
+        if (feeding is null)
+            return new Jump((from + to) / 2, left, right);
+        double[] fed = [Inflow(feeding)!.Value];
+        return feeding.IsLeft ? new Jump(from, fed, right) : new Jump(to, left, fed);
     }
 }

@@ -11,7 +11,28 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
 {
     // Weights below e^-40 of the largest do not count.
     private const double Negligible = 40;
-    private static readonly Lazy<Quadrature> Rule = new(() => Quadrature.Of(20));
+
+    // A Gauss rule of this order integrates a weight to rounding, where its exponent varies or bends by no more than this.
+    private const int GaussPoints = 20;
+    private const double WidestExponent = 16;
+
+    // A cell that is this many times narrower than any layer has a smooth solution, which three points average.
+    private const double CellsPerLayer = 20;
+
+    // The search for the least G goes past where it can lie by these shares: of the waves' spread, and of the domain.
+    private const double SpreadMargin = 0.01;
+    private const double DomainMargin = 1e-9;
+
+    // The relative rounding of G, and of the domain how closely its minimum is located: to below a position's last digit.
+    private const double Rounding = 1e-14;
+    private const double Resolution = 1e-17;
+
+    // The seconds that a value takes for each piece of the data that it covers, and its overhead in pieces.
+    private const double InviscidPieceCost = 1e-7;
+    private const double ViscousPieceCost = 1e-6;
+    private const double OverheadPieces = 30;
+
+    private static readonly Lazy<Quadrature> Rule = new(() => Quadrature.Of(GaussPoints));
 
     private readonly List<Stretch> _stretches = [];
     private double _x,
@@ -31,9 +52,14 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         : curvature == 0 ? "heat kernel"
         : "Cole–Hopf";
 
-    public override double Cost =>
-        (viscosity == 0 ? 1e-7 : 1e-6)
-        * (30 + data.Pieces * (Spread * Problem.Time.End + 2 * Reach(Problem.Time.End)) / data.Length);
+    public override double Cost
+    {
+        get
+        {
+            double covered = data.Pieces * (Spread * Problem.Time.End + 2 * Reach(Problem.Time.End)) / data.Length;
+            return (viscosity == 0 ? InviscidPieceCost : ViscousPieceCost) * (OverheadPieces + covered);
+        }
+    }
 
     private double Spread => Math.Abs(curvature) * (data.High - data.Low);
 
@@ -42,7 +68,7 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
     protected override void Average(double from, double to, double t, Span<double> q)
     {
         // Differences of the potential lose digits in narrow cells, but there the solution is smooth.
-        if (20 * (to - from) < Math.Min(viscosity / Spread, Math.Sqrt(viscosity * t)))
+        if (CellsPerLayer * (to - from) < Math.Min(viscosity / Spread, Math.Sqrt(viscosity * t)))
         {
             q[0] = Quadrature
                 .Three.Nodes.Select(
@@ -66,7 +92,7 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         (_x, _t) = (x - drift * t, t);
         double a = curvature * data.Low * t,
             b = curvature * data.High * t,
-            margin = Reach(t) + 0.01 * Spread * t + 1e-9 * data.Length;
+            margin = Reach(t) + SpreadMargin * Spread * t + DomainMargin * data.Length;
         data.Cover(_x - Math.Max(a, b) - margin, _x - Math.Min(a, b) + margin, _stretches);
         (_bound, _least, _slopeBefore) = (double.PositiveInfinity, double.PositiveInfinity, double.NaN);
         foreach (Stretch stretch in _stretches)
@@ -103,7 +129,7 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         double sag = Math.Max(0, highestBend) * (b - a) * (b - a) / 8,
             middle = (a + b) / 2;
         double rounding =
-            1e-14 * (Math.Abs(_bound) + Math.Abs(curvature) * Math.Max(data.High, -data.Low) * data.Length);
+            Rounding * (Math.Abs(_bound) + Math.Abs(curvature) * Math.Max(data.High, -data.Low) * data.Length);
         if (Math.Min(ga, gb) - sag > _bound + rounding)
         {
             _slopeBefore = double.NaN;
@@ -125,20 +151,14 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
         {
             // A jump in the data opens into a fan.
             double after = stretch.Value(a);
-            Offer(
-                ga,
-                Math.Clamp(
-                    curvature == 0 ? after : (_x - a) / (_t * curvature),
-                    Math.Min(_valueBefore, after),
-                    Math.Max(_valueBefore, after)
-                )
-            );
+            double inFan = curvature == 0 ? after : (_x - a) / (_t * curvature);
+            Offer(ga, Math.Clamp(inFan, Math.Min(_valueBefore, after), Math.Max(_valueBefore, after)));
         }
 
         if (first < 0 && last >= 0)
         {
             Stretch within = stretch;
-            double foot = Roots.Bisect(y => Slope(within, y) < 0, a, b, 1e-17 * data.Length);
+            double foot = Roots.Bisect(y => Slope(within, y) < 0, a, b, Resolution * data.Length);
             Offer(G(stretch, foot), stretch.Value(foot));
         }
 
@@ -159,11 +179,8 @@ internal sealed class HopfSolution(Problem problem, LineData data, double drift,
             unit = 2 * viscosity;
         if (Math.Min(ga, gb) - Math.Max(0, highestBend) * width * width / 8 > _least + Negligible * unit)
             return;
-        if (
-            (Math.Max(highestBend, -lowestBend) * width * width > 16 * unit || Math.Abs(gb - ga) > 16 * unit)
-            && middle > a
-            && middle < b
-        )
+        double variation = Math.Max(Math.Max(highestBend, -lowestBend) * width * width, Math.Abs(gb - ga));
+        if (variation > WidestExponent * unit && middle > a && middle < b)
         {
             double gm = G(stretch, middle);
             Integrate(stretch, a, ga, middle, gm);

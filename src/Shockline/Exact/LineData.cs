@@ -14,6 +14,17 @@ internal sealed class LineData
     private const int FewestPieces = 8;
     private const int MostPieces = 100_000;
 
+    // Of the data's size: the tail that a series may leave out, and the terms that are rounding. Of a position, the first is
+    // also the shortest piece.
+    private const double Tolerance = 1e-14;
+    private const double Noise = 2e-16;
+
+    // A piece shorter than one part in this many of the domain may be less accurate, in proportion.
+    private const double FullyAccurateParts = 256;
+
+    // The quadrature that checks a piece's integral is this much less accurate than the series.
+    private const double QuadratureSlack = 1000;
+
     private readonly List<ChebyshevPiece> _pieces;
     private readonly double[] _starts,
         _before;
@@ -113,15 +124,16 @@ internal sealed class LineData
         {
             // A short piece adds little to any integral, which lets jumps, cusps and rounding noise come to an end.
             double size = Math.Max(profile.High[0], -profile.Low[0]),
-                tolerance = 1e-14 * size * Math.Max(1, domain.Length / (to - from) / 256);
-            ChebyshevPiece piece = ChebyshevPiece.Fit(Value, from, to, 2e-16 * size);
+                tolerance = Tolerance * size * Math.Max(1, domain.Length / (to - from) / FullyAccurateParts);
+            ChebyshevPiece piece = ChebyshevPiece.Fit(Value, from, to, Noise * size);
 
             // The average is sampled far more densely, and so sees a spike that falls between the series' points.
             profile.Average(from, to, value);
             bool isResolved =
-                piece.Tail <= tolerance && Math.Abs(piece.Total / (to - from) - value[0]) <= 1000 * tolerance;
+                piece.Tail <= tolerance
+                && Math.Abs(piece.Total / (to - from) - value[0]) <= QuadratureSlack * tolerance;
             double middle = (from + to) / 2;
-            if (isResolved || middle - from < 1e-14 * (domain.Length + Math.Abs(from)))
+            if (isResolved || middle - from < Tolerance * (domain.Length + Math.Abs(from)))
             {
                 pieces.Add(piece);
                 return;

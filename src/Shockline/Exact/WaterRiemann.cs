@@ -1,6 +1,6 @@
 namespace Shockline;
 
-/// <summary>A dam break on a level, smooth bed, dry beds included (Toro 2001, chapters 5 and 6).</summary>
+/// <summary>A dam break on a level, smooth bed, dry beds included (Toro 2001).</summary>
 internal sealed class WaterRiemann : RiemannSolution
 {
     private readonly double _gravity,

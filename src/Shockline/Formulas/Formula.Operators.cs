@@ -6,11 +6,12 @@ public sealed partial class Formula
     private const int LargestExpandedPower = 16;
 
     /// <summary>The sum.</summary>
-    public static Formula operator +(Formula a, Formula b) =>
-        a.IsZero ? Number(b)
-        : b.IsZero ? Number(a)
-        : b.Op == Op.Negate ? a - b.Arguments[0]
-        : Make(Op.Add, Number(a), Number(b));
+    public static Formula operator +(Formula a, Formula b)
+    {
+        if (a.IsZero || b.IsZero)
+            return Number(a.IsZero ? b : a);
+        return b.Op == Op.Negate ? a - b.Arguments[0] : Make(Op.Add, Number(a), Number(b));
+    }
 
     /// <summary>The difference.</summary>
     public static Formula operator -(Formula a, Formula b) =>

@@ -280,7 +280,7 @@ internal sealed class FormulaParser
                 mended = mended[..before.End] + "*" + mended[after.Start..];
         }
 
-        return Spelling.Shorten(mended, 200);
+        return Spelling.Shorten(mended, Spelling.LongQuote);
     }
 
     private bool IsDecimalComma() =>
@@ -296,7 +296,7 @@ internal sealed class FormulaParser
         );
 
     private string Mended(int at, int length, string replacement) =>
-        Spelling.Shorten(_text[..at] + replacement + _text[(at + length)..], 200);
+        Spelling.Shorten(_text[..at] + replacement + _text[(at + length)..], Spelling.LongQuote);
 
     private Formula Nested(Func<Formula> parse)
     {

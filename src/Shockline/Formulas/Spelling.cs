@@ -6,6 +6,9 @@ namespace Shockline;
 /// <summary>How names and numbers are read and written in messages, files and options.</summary>
 internal static class Spelling
 {
+    /// <summary>How much of a formula, a title or a path a message quotes: a few lines of a terminal.</summary>
+    public const int LongQuote = 200;
+
     private const string GreekLetters = "αβγδεζηθικλμνξπρστυφχψωµϵϕϑϱΓΔΘΛΞΣΦΨΩ";
 
     private static readonly string[] GreekNames = (
@@ -90,13 +93,14 @@ internal static class Spelling
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] =
-                    i == 0 || j == 0
-                        ? i + j
-                        : Math.Min(
-                            Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1,
-                            cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
-                        );
+                if (i == 0 || j == 0)
+                {
+                    cost[i, j] = i + j;
+                    continue;
+                }
+
+                int byReplacing = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                cost[i, j] = Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, byReplacing);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
             }

@@ -25,16 +25,7 @@ internal sealed class Tape
             if (line.Op == Op.Constant)
                 _registers[k] = line.Value;
             else if (line.Op != Op.Leaf || line.Source is IInput)
-                code.Add(
-                    new Step(
-                        line.Op,
-                        k,
-                        line.Op == Op.Leaf ? 0 : line.A,
-                        Math.Max(line.B, 0),
-                        line.Op == Op.Leaf ? line.Offset : line.C,
-                        line.Source
-                    )
-                );
+                code.Add(Step.Of(line, k));
             else if (Array.IndexOf(_parameters, k) < 0)
                 throw new InvalidOperationException($"The formula uses '{line.Source}', which has no value here.");
         }
@@ -98,5 +89,12 @@ internal sealed class Tape
     }
 
     /// <summary>An instruction on registers. For a leaf, <paramref name="C"/> is the index that it reads.</summary>
-    private readonly record struct Step(Op Op, int Target, int A, int B, int C, object? Source);
+    private readonly record struct Step(Op Op, int Target, int A, int B, int C, object? Source)
+    {
+        // A missing argument reads register 0, so that Run needs no test for it.
+        public static Step Of(Instruction line, int target) =>
+            line.Op == Op.Leaf
+                ? new(line.Op, target, 0, 0, line.Offset, line.Source)
+                : new(line.Op, target, line.A, Math.Max(line.B, 0), line.C, line.Source);
+    }
 }

@@ -54,7 +54,7 @@ internal sealed class Pass
     /// <summary>Columns and kept quantities: first those written, then those read.</summary>
     public object[] Arrays { get; }
 
-    /// <summary>Constants and knobs. Neither is compiled in, so problems that differ in numbers share their kernels.</summary>
+    /// <summary>Constants and runtime scalars. Neither is compiled in, so problems that differ in numbers share their kernels.</summary>
     public Instruction[] Uniforms { get; }
 
     public Column UniformValues { get; }

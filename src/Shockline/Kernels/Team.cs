@@ -38,6 +38,9 @@ internal sealed class Team(int size, Action? onHelperStart = null) : IDisposable
 
     public int Size => size;
 
+    /// <summary>How many threads it has started.</summary>
+    public int Helpers => _helpers.Count;
+
     public void Run(ITeamJob job, int members)
     {
         long start = members == 1 ? 0 : Stopwatch.GetTimestamp();

@@ -57,24 +57,22 @@ public sealed class RandomField
         Require(alpha > 0.5, "alpha", "alpha must be above 0.5, or the field has no finite variance.");
         Require(sigma >= 0, "sigma", "sigma must be 0 or more.");
         Require(tau > 0 || (tau == 0 && !constantMode), "tau", "tau must be above 0, or 0 without the constant mode.");
-        return new(
-            (random, domain) =>
+        Formula Draw(RandomStream random, Domain domain)
+        {
+            var coefficients = new Complex[modes + 1];
+            for (int k = 0; k <= modes; k++)
             {
-                var coefficients = new Complex[modes + 1];
-                for (int k = 0; k <= modes; k++)
-                {
-                    double wavenumber = 2 * Math.PI * k / domain.Length;
-                    double deviation =
-                        sigma
-                        * Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2)
-                        * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
-                    var normal = new Complex(random.Normal(), random.Normal());
-                    coefficients[k] = k > 0 || constantMode ? deviation * normal : 0;
-                }
-
-                return Series(coefficients, domain);
+                double wavenumber = 2 * Math.PI * k / domain.Length,
+                    decay = Math.Pow(wavenumber * wavenumber + tau * tau, -alpha / 2),
+                    deviation = sigma * decay * Math.Sqrt((k == 0 ? 1 : 2) / domain.Length);
+                var normal = new Complex(random.Normal(), random.Normal());
+                coefficients[k] = k > 0 || constantMode ? deviation * normal : 0;
             }
-        );
+
+            return Series(coefficients, domain);
+        }
+
+        return new(Draw);
     }
 
     /// <summary>Constant pieces with uniformly random edges, and values uniform from <paramref name="low"/> to <paramref name="high"/>.</summary>
@@ -82,23 +80,22 @@ public sealed class RandomField
     {
         RequireCount(pieces, "pieces");
         Require(low <= high, "high", "high must not be below low.");
-        return new(
-            (random, domain) =>
+        Formula Draw(RandomStream random, Domain domain)
+        {
+            double[] Uniform(int count, double from, double length) =>
+                [.. Enumerable.Range(0, count).Select(_ => from + length * random.Uniform())];
+            double[] values = Uniform(pieces, low, high - low),
+                edges = [.. Uniform(pieces - 1, domain.From, domain.Length).Order()];
+            double ValueAt(double x)
             {
-                double[] values = [.. Enumerable.Range(0, pieces).Select(_ => low + (high - low) * random.Uniform())];
-                double[] edges =
-                [
-                    .. Enumerable
-                        .Range(1, pieces - 1)
-                        .Select(_ => domain.From + domain.Length * random.Uniform())
-                        .Order(),
-                ];
-                return Formula.FromFunction(
-                    x => values[Array.BinarySearch(edges, x) is var k && k < 0 ? ~k : k + 1],
-                    edges
-                );
+                int edge = Array.BinarySearch(edges, x);
+                return values[edge < 0 ? ~edge : edge + 1];
             }
-        );
+
+            return Formula.FromFunction(ValueAt, edges);
+        }
+
+        return new(Draw);
     }
 
     /// <summary>One sample's function, as a formula of x.</summary>
@@ -109,7 +106,7 @@ public sealed class RandomField
     public Formula Draw(Domain domain, long seed, int sample, string name = "field") =>
         _draw(new RandomStream(seed, sample, name), domain);
 
-    // The real part of a Fourier series, by Horner's rule in z⁴ on four terms at a time. The four are fixed, so that every machine rounds alike.
+    // The real part of a Fourier series, by Horner's rule in z⁴ on four terms at a time. Four, not the machine's own vector width, so that every machine rounds alike.
     private static Formula Series(Complex[] coefficients, Domain domain)
     {
         Vector256<double>[] Packed(Func<Complex, double> part) =>

@@ -15,25 +15,34 @@ public enum Norm
 /// <param name="Norm">How it is measured.</param>
 public sealed record Accuracy(double Error, Norm Norm = Norm.Max)
 {
+    // A timer can wait no more than some weeks, and an estimate needs room to double the first grid.
+    private const double LongestBudget = 1e6;
+    private const int SmallestCellBudget = 64;
+
     /// <summary>The budget of wall time.</summary>
     public double MaxSeconds { get; init; } = 30;
 
     /// <summary>The budget of cells.</summary>
     public int MaxCells { get; init; } = 1 << 20;
 
-    internal IEnumerable<Fault> Faults =>
-        new (string Key, bool IsWrong, string Message)[]
+    internal IEnumerable<Fault> Faults
+    {
+        get
         {
-            ("error", !(Error > 0 && double.IsFinite(Error)), "error must be a finite number above 0."),
-            ("max_seconds", !(MaxSeconds is > 0 and <= 1e6), "max_seconds must be above 0 and at most 1e6."),
-            (
-                "max_cells",
-                MaxCells is < 64 or > Limits.Cells,
-                $"max_cells must be from 64 to {Spelling.Count(Limits.Cells)}."
-            ),
+            if (!(Error > 0 && double.IsFinite(Error)))
+                yield return new("accuracy.error", "error must be a finite number above 0.");
+            if (MaxSeconds is not (> 0 and <= LongestBudget))
+                yield return new(
+                    "accuracy.max_seconds",
+                    $"max_seconds must be above 0 and at most {LongestBudget.Text()}."
+                );
+            if (MaxCells is < SmallestCellBudget or > Limits.Cells)
+                yield return new(
+                    "accuracy.max_cells",
+                    $"max_cells must be from {SmallestCellBudget} to {Spelling.Count(Limits.Cells)}."
+                );
         }
-            .Where(rule => rule.IsWrong)
-            .Select(rule => new Fault($"accuracy.{rule.Key}", rule.Message));
+    }
 
     /// <summary>
     /// Refines grid and step until the error, estimated from the solutions alone, is within the target.

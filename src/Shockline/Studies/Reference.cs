@@ -8,6 +8,10 @@ internal sealed class Reference
     // An exact solution fits a series between each two corners of the data: for this many, in 0.3 s and 25 MB.
     private const int MostCheapCorners = 100_000;
 
+    // It is cheap if it takes less than this many seconds, or than the run's cell steps at a nanosecond each.
+    private const double CheapSeconds = 0.5;
+    private const double SecondsPerCellStep = 1e-9;
+
     private readonly Problem _problem;
     private readonly ExactSolution _exact;
 
@@ -27,7 +31,7 @@ internal sealed class Reference
         if (analysis.InitialCorners > MostCheapCorners || Of(problem, analysis, out _) is not { } reference)
             return null;
         double seconds = reference._exact.Cost * (solved.ReportedRows + CurvePoints);
-        return seconds < 0.5 + 1e-9 * steps * (solved.Domain.Cells ?? 0) ? reference : null;
+        return seconds < CheapSeconds + SecondsPerCellStep * steps * (solved.Domain.Cells ?? 0) ? reference : null;
     }
 
     /// <summary>The exact counterpart of one of a solution's frames: averages for averages, and points for points.</summary>

@@ -19,7 +19,12 @@ public static class Stability
 
     // Explicit limits lie below this Courant number, so the search goes up to it in small strides and then in long ones.
     private const double LargestExplicitLimit = 4;
+    private const double ShortStride = 1.2;
+    private const double LongStride = 3;
     private const double LimitResolution = 1e-6;
+
+    // Past this Courant or diffusion number, or below its inverse, a step's effect is lost in rounding.
+    private const double LargestNumber = 1e6;
 
     // A mode that is damped below this has no phase, and one that grows by less than the other is stable.
     private const double VanishedAmplitude = 1e-10;
@@ -69,7 +74,7 @@ public static class Stability
             tried = SmallestLimit;
         while (IsStableAt(tried))
         {
-            (stable, tried) = (tried, tried * (tried < LargestExplicitLimit ? 1.2 : 3));
+            (stable, tried) = (tried, tried * (tried < LargestExplicitLimit ? ShortStride : LongStride));
             if (tried >= LargestTried)
                 return double.PositiveInfinity;
         }
@@ -106,7 +111,10 @@ public static class Stability
     // Cells are 1 wide and the speed is 1, so the step is the Courant number.
     private static Simulation Probe(Method method, double courant, double diffusionNumber)
     {
-        if (courant is not (>= 1e-6 and <= 1e6) || diffusionNumber is not (>= 0 and <= 1e6))
+        if (
+            courant is not (>= 1 / LargestNumber and <= LargestNumber)
+            || diffusionNumber is not (>= 0 and <= LargestNumber)
+        )
             throw new InvalidProblemException(
                 "courant",
                 "the Courant number must be from 1e-6 to 1e6, and the diffusion number from 0 to 1e6."

@@ -19,6 +19,9 @@ public sealed record SampleResult(Sample Sample, Solution? Solution, ErrorNorms?
 /// <summary>Many runs, over parameters and random data. Each depends only on the seed and its index.</summary>
 public sealed record Sweep
 {
+    // A million times the work of the saved grid.
+    private const int MostRefinement = 1024;
+
     /// <summary>The number of samples for each combination of the varied parameters.</summary>
     public int Samples { get; init; } = 1;
 
@@ -46,28 +49,26 @@ public sealed record Sweep
 
     internal IEnumerable<string> Names => Vary.Select(varied => varied.Name).Concat(Draw.Select(drawn => drawn.Name));
 
-    internal IEnumerable<Fault> Faults =>
-        new (string Key, bool IsWrong, string Message)[]
+    internal IEnumerable<Fault> Faults
+    {
+        get
         {
-            (
-                "sweep.samples",
-                Count is < 1 or > Limits.Samples,
-                $"a sweep has from 1 to {Spelling.Count(Limits.Samples)} samples, counting every combination of the varied values."
-            ),
-            ("sweep.refine", Refine is < 1 or > 1024, "refine must be from 1 to 1024."),
-            (
-                "sweep.refine",
-                Accuracy is not null && (Refine > 1 || EstimateError),
-                "[accuracy] chooses the grid and estimates the error itself. Remove refine and estimate_error, or [accuracy]."
-            ),
-            (
-                "sweep.draw",
-                Names.Distinct().Count() < Names.Count(),
-                "a parameter is both varied and drawn. Keep one of the two."
-            ),
+            if (Count is < 1 or > Limits.Samples)
+                yield return new(
+                    "sweep.samples",
+                    $"a sweep has from 1 to {Spelling.Count(Limits.Samples)} samples, counting every combination of the varied values."
+                );
+            if (Refine is < 1 or > MostRefinement)
+                yield return new("sweep.refine", $"refine must be from 1 to {MostRefinement}.");
+            if (Accuracy is not null && (Refine > 1 || EstimateError))
+                yield return new(
+                    "sweep.refine",
+                    "[accuracy] chooses the grid and estimates the error itself. Remove refine and estimate_error, or [accuracy]."
+                );
+            if (Names.Distinct().Count() < Names.Count())
+                yield return new("sweep.draw", "a parameter is both varied and drawn. Keep one of the two.");
         }
-            .Where(rule => rule.IsWrong)
-            .Select(rule => new Fault(rule.Key, rule.Message));
+    }
 
     /// <summary>The sample with this index.</summary>
     public Sample this[int index]

@@ -44,6 +44,73 @@ public class KernelTests
         }
     }
 
+    [Theory]
+    [InlineData(33, 0)]
+    [InlineData(-33, 0)]
+    [InlineData(26, 0)]
+    [InlineData(13, 13)]
+    [InlineData(-9, -17)]
+    public void A_stencil_that_reaches_past_the_padding_is_refused(int direct, int throughKept)
+    {
+        Field input = new(1, 1000);
+        GridProgram Build(int first, int second) => new(Rows(1000, true), new Field(1, 1000), site =>
+            {
+                Stencil kept = site.Keep(i => site.Read(input)(i).Times(site.Read(input)(i + first)));
+                return i => new Row(kept(i + second));
+            });
+        Build(direct / 2, throughKept / 2).Run();
+        Assert.Contains(
+            "Column.Padding",
+            Assert.Throws<InvalidOperationException>(() => Build(direct, throughKept)).Message
+        );
+    }
+
+    // Without dominance the tridiagonal solver hands over to the pivoting one.
+    [Theory]
+    [InlineData(1, 4.0)]
+    [InlineData(1, 0.03)]
+    [InlineData(2, 0.03)]
+    public void A_constant_matrix_is_factored_once_and_solves_any_right_side(int variables, double diagonal)
+    {
+        foreach (
+            var (count, periodic) in new[] { 3, 9, 130, 509, 1531 }.SelectMany(count =>
+                new[] { (count, true), (count, false) }
+            )
+        )
+        {
+            var random = new Random(count);
+            Field x = new(variables, count),
+                right = new(variables, count),
+                product = new(variables, count);
+            Vec Times(Site site, int i)
+            {
+                Stencil u = site.Read(x);
+                return diagonal * u(i) + u(i + 1) - 0.9 * new Vec([.. u(i - 1).Reverse()]);
+            }
+
+            var system = new GridSystem(
+                Rows(count, periodic),
+                x,
+                site => i => Times(site, i) - site.Read(right)(i),
+                matrixIsExact: true
+            );
+            var multiply = new GridProgram(Rows(count, periodic), product, site => i => new Row(Times(site, i)));
+            for (int solve = 0; solve < 3; solve++)
+            {
+                Filled(variables, count, random.NextDouble).CopyTo(right);
+                Assert.Equal(solve > 0, system.IsFactored);
+                Assert.True(new NonlinearSolver(new IterationRule(1e-12, 0, 1, 1, false)).Solve(system));
+                multiply.Run();
+                for (int v = 0; v < variables; v++)
+                    Assert.InRange(
+                        Distance(product[v].ToArray(), right[v].ToArray()),
+                        0,
+                        1e-12 * system.StateNorm + 1e-12
+                    );
+            }
+        }
+    }
+
     [Fact]
     public void Compiled_formulas_agree_with_interpreted_ones() => ForSeeds(60, random =>
         {

@@ -47,10 +47,17 @@ public class SteppingTests
             2e-4,
             "0.5 + sin(20*x)"
         );
-        Solution one = Solver.Solve(problem, Named(method), OneThread),
-            two = Solver.Solve(problem, Named(method), new SolveOptions { Threads = 2 });
-        Assert.Equal(one.Last(), two.Last());
-        Assert.Equal(one.Balances, two.Balances);
+        Solution one = Solver.Solve(problem, Named(method), OneThread);
+        foreach (int threads in new[] { 2, 4 })
+        {
+            // The machine is said to have the cores, so that the rows are shared out even where it has one.
+            var options = new SolveOptions { Threads = threads, Cores = threads };
+            using var simulation = new Simulation(new ProblemAnalysis(problem), Named(method), options);
+            Solution several = new SteppedRun(problem, simulation, options).Solve();
+            Assert.Equal(threads - 1, simulation.Work.Layout.Team.Helpers);
+            Assert.Equal(one.Last(), several.Last());
+            Assert.Equal(one.Balances, several.Balances);
+        }
     }
 
     [Theory]

@@ -58,10 +58,63 @@ public class ArchitectureTests
     }
 
     [Fact]
+    public void No_other_layer_names_a_concrete_equation()
+    {
+        string[] concrete = [.. Module.Types.Where(IsPartOfOneEquation).Select(type => type.Name)];
+        Assert.Superset(new HashSet<string> { "Euler", "ShallowWater", "ScalarLaw", "RiverBed" }, concrete.ToHashSet());
+        IEnumerable<TypeDefinition> others = new[] { typeof(Files.Case), typeof(Cli.App) }
+            .SelectMany(type => ModuleDefinition.ReadModule(type.Assembly.Location).Types)
+            .Concat(
+                Module.Types.Where(type =>
+                    type.Namespace == "Shockline" && Layers[LayerOf[type.Name]] is not ("Equations" or "Exact")
+                )
+            );
+        Assert.All(others, type => Assert.Empty(Uses(type).Intersect(concrete)));
+    }
+
+    [Fact]
+    public void Only_its_own_file_and_the_catalogue_name_a_scheme()
+    {
+        string[] schemes =
+        [
+            .. SchemeCatalogue
+                .Entries.Where(entry => entry.Scheme != Scheme.Exact)
+                .Select(entry => entry.Scheme.ToString()),
+        ];
+        Assert.Equal(Enum.GetValues<Scheme>(), SchemeCatalogue.Entries.Select(entry => entry.Scheme));
+
+        // These two choose the default schemes.
+        IEnumerable<string> naming = Directory
+            .GetFiles(Library, "*.cs", SearchOption.AllDirectories)
+            .Where(file => !Path.GetRelativePath(Library, file).StartsWith("Schemes", StringComparison.Ordinal))
+            .Where(file => Regex.IsMatch(File.ReadAllText(file), $@"\bScheme\.({string.Join('|', schemes)})\b"));
+        Assert.Equal(["AccuracySearch.cs", "MethodRules.cs"], naming.Select(Path.GetFileName).Order());
+    }
+
+    [Fact]
+    public void Every_setting_of_a_method_has_its_key()
+    {
+        Method method = new();
+        foreach (MethodKey key in MethodKeys.All)
+        {
+            object value = key.Type.IsEnum ? Enum.ToObject(key.Type, 1) : Convert.ChangeType(1, key.Type, null);
+            Assert.Null(key.Get(method));
+            method = key.Set(method, value);
+            Assert.Equal(value, key.Get(method));
+        }
+
+        Assert.All(typeof(Method).GetProperties(), property => Assert.NotNull(property.GetValue(method)));
+    }
+
+    [Fact]
     public void The_library_touches_no_file_and_no_console() =>
         Assert.DoesNotContain(Module.GetTypeReferences(), type =>
             type.Namespace.StartsWith("System.IO", StringComparison.Ordinal) || type.Name == "Console"
         );
+
+    private static bool IsPartOfOneEquation(TypeDefinition type) =>
+        type.BaseType?.Name is nameof(Equation) or nameof(TypedEquation)
+        || type.Interfaces.Any(hook => hook.InterfaceType.Name is nameof(IBalancedSource) or nameof(IDrag));
 
     private static IEnumerable<string> Uses(TypeDefinition type) =>
         type

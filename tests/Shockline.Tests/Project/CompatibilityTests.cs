@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using PureHDF;
 using Shockline.Files;
@@ -42,6 +43,21 @@ public sealed class CompatibilityTests : IDisposable
         _box.Restore("format-1/interrupted-run");
         _box.Run("run", CaseFile, "--resume").Expect(0, "resuming from t = 0.");
         Assert.InRange(Distance(Values(Path.Combine(Stored, "run")), Values(_box.Out)), 0, 1e-12);
+    }
+
+    // A name that changed would be read as zero without any error.
+    [Fact]
+    public void Every_value_in_the_stored_checkpoint_is_read_and_written_under_its_name()
+    {
+        string header = File.ReadLines(Path.Combine(Stored, "interrupted-run", "checkpoint.bin")).First();
+        CheckpointHeader read = JsonSerializer.Deserialize(header, CheckpointJson.Default.CheckpointHeader);
+        JsonNode written = JsonSerializer.SerializeToNode(read, CheckpointJson.Default.CheckpointHeader);
+        Assert.All(JsonNode.Parse(header)["state"].AsObject(), stored =>
+            Assert.Equal(
+                stored.Value?.ToJsonString(),
+                written["state"].AsObject().Single(now => now.Key == stored.Key).Value?.ToJsonString()
+            )
+        );
     }
 
     [Fact]

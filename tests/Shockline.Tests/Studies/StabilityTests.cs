@@ -23,6 +23,45 @@ public class StabilityTests
         Assert.Equal(limit, complete.Entry.Limits(complete).Courant, 1e-3);
     }
 
+    // A limited scheme's limit is that of its linear form. Limiting can keep a step a little past it bounded, but not far.
+    [Theory]
+    [InlineData("muscl", 1)]
+    [InlineData("muscl,minmod", 1)]
+    [InlineData("muscl,superbee", 1)]
+    [InlineData("muscl,ssprk3", 1.256)]
+    [InlineData("muscl,rk4", 1.393)]
+    [InlineData("muscl,forward-euler", 0.5)]
+    public void A_limited_scheme_is_stable_up_to_the_limit_that_warnings_use_and_not_far_past_it(
+        string method,
+        double limit
+    )
+    {
+        Method complete = MethodRules.Complete(Named(method), Periodic(Equation.Advection(1), 10, 1, 0));
+        Assert.Equal(limit, complete.Entry.Limits(complete).Courant, 1e-3);
+        Assert.InRange(Stability.CourantLimit(Named(method)), limit - 0.02, 1.1 * limit);
+    }
+
+    // Past the limit of its ideal weights, WENO keeps the unstable waves bounded, but they spoil a smooth solution.
+    [Theory]
+    [InlineData("weno5", 1.43)]
+    [InlineData("weno5,rk4", 1.73)]
+    public void Weno_carries_a_smooth_wave_up_to_the_limit_that_warnings_use_and_not_past_it(
+        string method,
+        double limit
+    )
+    {
+        const int Cells = 200;
+        Problem wave = Periodic(Equation.Advection(1), Cells, 5, "sin(2*pi*x)");
+        double[] start = wave.WithStep(0.5 / Cells).Solve(method).Frames[0].Values[0].ToArray();
+        double Error(double courant) => Distance(start, wave.WithStep(courant / Cells).Solve(method).Last());
+
+        Method complete = MethodRules.Complete(Named(method), wave);
+        Assert.Equal(limit, complete.Entry.Limits(complete).Courant, 1e-3);
+        Assert.InRange(Error(limit), 0, 2e-4);
+        Assert.InRange(Error(1.1 * limit), 2e-3, 1);
+        Assert.InRange(Stability.CourantLimit(Named(method)), limit, 1.3 * limit);
+    }
+
     [Theory]
     [InlineData("galerkin,crank-nicolson")]
     [InlineData("central,crank-nicolson")]

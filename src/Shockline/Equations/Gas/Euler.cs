@@ -13,7 +13,7 @@ public abstract partial class Equation
         );
 }
 
-/// <summary>An ideal gas: primitive (ρ, u, p), conserved (ρ, ρu, E). The formulas follow Toro (2009), chapters 3, 10 and 11.</summary>
+/// <summary>An ideal gas: primitive (ρ, u, p), conserved (ρ, ρu, E). The formulas follow Toro (2009).</summary>
 internal sealed class Euler(double gamma) : Equation(Registration.Name, ["rho", "u", "p"])
 {
     // Of the largest density and pressure. Sound has no speed in a true vacuum.

@@ -34,7 +34,7 @@ internal sealed record Spectrum(Formula Lowest, Formula Highest, Formula Complex
         if (pairs.All(p => rows[p.I][p.J].IsZero) || pairs.All(p => rows[p.J][p.I].IsZero))
             return new(diagonal.Aggregate(Min), diagonal.Aggregate(Max), -1);
 
-        // Real eigenvalues lie within this radius of their mean (Laguerre 1880, Samuelson 1968); two lie on it.
+        // Real eigenvalues lie within this radius of their mean (Samuelson 1968); two lie on it.
         Formula mean = 1.0 / n * diagonal.Sum();
         Formula[] sums = PowerSums([.. rows.Select((row, i) => row.With(i, row[i] - mean))], 2 * n - 2);
         Formula radius = Sqrt((n - 1.0) / n * Max(Tiny * Tiny, sums[2]));
@@ -46,7 +46,7 @@ internal sealed record Spectrum(Formula Lowest, Formula Highest, Formula Complex
         Formula[] unit = [.. sums.Select((sum, k) => k == 1 ? Zero : sum * Pow(inverse, k))];
         Formula[] polynomial = Characteristic(unit, n);
 
-        // All roots are real exactly when the Hankel matrix of power sums has no negative eigenvalue (Hermite 1853).
+        // All roots are real exactly when the Hankel matrix of power sums has no negative eigenvalue.
         Vec[] hankelRows = [.. Enumerable.Range(0, n).Select(i => Vec.Of(n, j => unit[i + j]))];
         Formula[] hankel = Characteristic(PowerSums(hankelRows, n), n);
         Formula indefinite = hankel.Select((c, k) => k % 2 == 0 ? -c : c).Skip(1).Aggregate(Max) - HankelRounding;

@@ -26,14 +26,9 @@ internal sealed class Profile
     private const double LargestInset = 0.1;
 
     // Five-point Lobatto, with the outer nodes drawn just inside so that a jump on a panel's edge counts for neither side.
-    private static readonly double[] Nodes =
-    [
-        1e-9,
-        0.5 - Math.Sqrt(3.0 / 28),
-        0.5,
-        0.5 + Math.Sqrt(3.0 / 28),
-        1 - 1e-9,
-    ];
+    private const double Inset = 1e-9;
+    private static readonly double Spread = Math.Sqrt(3.0 / 28);
+    private static readonly double[] Nodes = [Inset, 0.5 - Spread, 0.5, 0.5 + Spread, 1 - Inset];
 
     private readonly Tape _tape;
     private readonly Domain _domain;

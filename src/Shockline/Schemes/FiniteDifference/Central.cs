@@ -10,7 +10,7 @@ public enum ConvectionForm
     Convective,
 }
 
-/// <summary>Central differences (LeVeque 2007, chapters 9 and 10). Order 2; no dissipation, so the limit is the integrator's.</summary>
+/// <summary>Central differences (LeVeque 2007). Order 2; no dissipation, so the limit is the integrator's.</summary>
 internal class Central(Problem problem, Mesh mesh, ConvectionForm form) : FiniteDifferenceScheme(problem, mesh)
 {
     // Above this cell Péclet number, central differences do not resolve a viscous shock.

@@ -21,7 +21,7 @@ public enum ConvectionJacobian
 }
 
 /// <summary>
-/// Linear elements, integrated exactly (Donea and Huerta 2003, chapter 3): M U′ + C(U)U + νKU = S. Order 2.
+/// Linear elements, integrated exactly (Donea and Huerta 2003): M U′ + C(U)U + νKU = S. Order 2.
 /// With consistent mass the explicit Courant limit is 1/√3 of that of central differences, and the diffusion limit 1/3.
 /// Each row is divided by its lumped mass.
 /// </summary>

@@ -1,7 +1,7 @@
 namespace Shockline;
 
 /// <summary>
-/// MUSCL–Hancock (van Leer 1984; Toro 2009, section 14.4): each cell moves half a step on its own slopes, and then the
+/// MUSCL–Hancock (van Leer 1984; Toro 2009): each cell moves half a step on its own slopes, and then the
 /// faces are solved once. Order 2 in space and time, diffusion and sources included; stable to Courant number 1.
 /// </summary>
 internal sealed class MusclHancock : FiniteVolumeScheme
