@@ -37,10 +37,16 @@ internal sealed class BandMatrix
     public void Clear() => Array.Clear(_entries);
 
     /// <summary>Replaces the entries by their factors: multipliers, the pivots' inverses, and the upper part.</summary>
+    /// <param name="right">
+    /// A right side to eliminate on the way, which then needs only <see cref="SubstituteBack"/>. That hides its cost
+    /// behind the divisions.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Factor()
+    public unsafe void Factor(double[]? right = null)
     {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(right?.Length ?? _size, _size);
         fixed (double* entries = _entries)
+        fixed (double* x = right)
         {
             // In this storage, the entry below any other is one stride less one further on.
             int down = _stride - 1,
@@ -56,6 +62,8 @@ internal sealed class BandMatrix
                 _exchanges[k] = (ushort)best;
                 for (int c = 0; best != 0 && c <= reach; c++)
                     (pivot[c], pivot[best * down + c]) = (pivot[best * down + c], pivot[c]);
+                if (best != 0 && x is not null)
+                    (x[k], x[k + best]) = (x[k + best], x[k]);
 
                 pivot[0] = 1 / pivot[0];
                 for (int r = 1; r <= below; r++)
@@ -66,6 +74,8 @@ internal sealed class BandMatrix
                         continue;
                     for (int c = 1; c <= reach; c++)
                         row[c] -= multiplier * pivot[c];
+                    if (x is not null)
+                        x[k + r] = Denormals.Flush(x[k + r] - multiplier * x[k]);
                 }
             }
         }
@@ -91,7 +101,19 @@ internal sealed class BandMatrix
                         x[k + r] = Denormals.Flush(x[k + r] - pivot[r * down] * x[k]);
                 }
             }
+        }
 
+        SubstituteBack(values);
+    }
+
+    /// <summary>Turns a right side that has been eliminated into the solution.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void SubstituteBack(double[] values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, _size);
+        fixed (double* entries = _entries)
+        fixed (double* x = values)
+        {
             for (int k = _size - 1; k >= 0; k--)
             {
                 double* row = entries + (long)k * _stride + _band;

@@ -27,7 +27,13 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
         }
     }
 
-    public void Factor() => _matrix.Factor();
+    public void Factor() => _matrix.Factor(_right);
+
+    public void Solve(Field solution)
+    {
+        _matrix.SubstituteBack(_right);
+        CopyTo(solution);
+    }
 
     public void SolveAgain(Field values)
     {
@@ -38,12 +44,12 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
                 _right[Place(i, v)] = right[i];
         }
 
-        Solve(values);
+        _matrix.Solve(_right);
+        CopyTo(values);
     }
 
-    public void Solve(Field solution)
+    private void CopyTo(Field solution)
     {
-        _matrix.Solve(_right);
         for (int v = 0; v < _variables; v++)
         {
             Span<double> values = solution[v];
@@ -69,12 +75,13 @@ internal sealed class BandedSolver(IBandedRows rows) : ILinearSolver
                     if ((uint)column < (uint)_count)
                         _matrix[Place(from + k, equation), Place(column, variable)] += entries[k];
                     else if (_periodic)
-                        _matrix[Place(from + k, equation), Place((column % _count + _count) % _count, variable)] +=
-                            entries[k];
+                        _matrix[Place(from + k, equation), Place(Wrap(column), variable)] += entries[k];
                 }
             }
         }
     }
+
+    private int Wrap(int row) => (row % _count + _count) % _count;
 
     private int Place(int row, int variable) =>
         (_periodic ? BandMatrix.Fold(row, _count) : row) * _variables + variable;
