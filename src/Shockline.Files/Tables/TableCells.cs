@@ -62,6 +62,9 @@ internal static class TableCells
 
     public static bool IsNumber(string cell) => Number(cell) is not null;
 
+    /// <summary>Whether a cell belongs in a row: a number, or a spreadsheet's error in place of one.</summary>
+    public static bool IsValue(string cell) => IsNumber(cell) || TableComments.IsSpreadsheetError(cell);
+
     /// <summary>A finite number with a decimal point or comma, and perhaps a Fortran exponent; otherwise null.</summary>
     public static double? Number(ReadOnlySpan<char> cell)
     {

@@ -36,7 +36,7 @@ internal static partial class TableComments
     private static bool StartsWithError(string line, char separator)
     {
         string[] cells = Array.FindAll(TableCells.Split(line, separator), cell => cell.Length > 0);
-        int rowLike = cells.Skip(1).Count(cell => TableCells.IsNumber(cell) || IsSpreadsheetError(cell));
+        int rowLike = cells.Skip(1).Count(TableCells.IsValue);
         if (MarkedError().IsMatch(cells[0]))
             return rowLike > 0 || KnownError().IsMatch(cells[0]);
         return BareError().IsMatch(cells[0]) && rowLike > 0 && separator != TableCells.Spaces;

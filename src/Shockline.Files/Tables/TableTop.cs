@@ -77,7 +77,7 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
     private bool IsRow(int line)
     {
         string[] cells = Cells(line);
-        int numbers = cells.Count(cell => TableCells.IsNumber(cell) || TableComments.IsSpreadsheetError(cell));
+        int numbers = cells.Count(TableCells.IsValue);
         return cells.Length > 0
             && (2 * numbers >= cells.Count(cell => cell.Length > 0) || TableCells.IsNumber(cells[0]));
     }
@@ -88,7 +88,7 @@ internal sealed partial class TableTop(IEnumerable<Location> lines, char separat
     private bool HoldsValue(int line, TableHeader header) =>
         header
             .Taken.Select(column => Cells(line).ElementAtOrDefault(column) ?? "")
-            .Any(cell => (TableCells.IsNumber(cell) && cell != "1") || TableComments.IsSpreadsheetError(cell));
+            .Any(cell => TableCells.IsValue(cell) && cell != "1");
 
     /// <summary>Each way to read a line as names: without a label in front first, and by the rows' separator first.</summary>
     private IEnumerable<TableHeader> Readings(int line)

@@ -1,7 +1,7 @@
 namespace Shockline;
 
 /// <summary>The Riemann problem of an ideal gas, vacuum included (Toro 2009).</summary>
-internal sealed class EulerRiemann : RiemannSolution
+internal sealed class EulerRiemann : StarRiemann
 {
     private readonly double _gamma;
 
@@ -9,42 +9,22 @@ internal sealed class EulerRiemann : RiemannSolution
         : base(problem, jump)
     {
         _gamma = ((Euler)problem.Equation).Gamma;
-        double[] left = jump.Left,
-            right = jump.Right;
-        if (Array.Exists([left, right], w => w[0] > 0 != w[2] > 0))
+        if (Array.Exists([jump.Left, jump.Right], w => w[0] > 0 != w[2] > 0))
             throw ExactSolutions.None("a vacuum needs both density and pressure to be 0");
-        double Gap(double p) => SpeedChange(left, p) + SpeedChange(right, p) + right[1] - left[1];
-        if (left[0] == 0 || right[0] == 0 || Gap(0) >= 0)
-            return;
-        StarPressure = RootAbove(Gap, Math.Max(left[2], right[2]));
-        StarVelocity = (left[1] + right[1] + SpeedChange(right, StarPressure) - SpeedChange(left, StarPressure)) / 2;
+        FindStar(variable: 2);
     }
 
     /// <summary>The pressure between the outer waves; 0 if they leave a vacuum.</summary>
-    public double StarPressure { get; }
-
-    public double StarVelocity { get; }
-
-    protected override double[] Sample(double speed)
-    {
-        bool isLeft =
-            StarPressure > 0
-                ? speed <= StarVelocity
-                : Jump.Left[0] > 0 && speed < Jump.Left[1] - SpeedChange(Jump.Left, 0);
-        return isLeft
-            ? LeftWave(Jump.Left, StarVelocity, speed)
-            : Mirrored(LeftWave(Mirrored(Jump.Right), -StarVelocity, -speed));
-    }
+    public double StarPressure => StarLevel;
 
     private double Sound(double[] w) => Math.Sqrt(_gamma * w[2] / w[0]);
 
-    // How much velocity a state loses to the wave that takes it to pressure p.
-    private double SpeedChange(double[] w, double p) =>
-        p > w[2]
-            ? (p - w[2]) * Math.Sqrt(2 / (w[0] * ((_gamma + 1) * p + (_gamma - 1) * w[2])))
-            : 2 * Sound(w) / (_gamma - 1) * (Math.Pow(p / w[2], (_gamma - 1) / (2 * _gamma)) - 1);
+    protected override double SpeedChange(double[] w, double level) =>
+        level > w[2]
+            ? (level - w[2]) * Math.Sqrt(2 / (w[0] * ((_gamma + 1) * level + (_gamma - 1) * w[2])))
+            : 2 * Sound(w) / (_gamma - 1) * (Math.Pow(level / w[2], (_gamma - 1) / (2 * _gamma)) - 1);
 
-    private double[] LeftWave(double[] w, double starVelocity, double speed)
+    protected override double[] LeftWave(double[] w, double starVelocity, double speed)
     {
         if (w[0] == 0)
             return [0, 0, 0];

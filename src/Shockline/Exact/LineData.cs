@@ -89,8 +89,8 @@ internal sealed class LineData
         for (double lap = firstLap; lap <= lastLap; lap++)
         {
             double shift = lap * Length;
-            int k = Array.BinarySearch(_starts, from - shift);
-            for (k = Math.Max(0, k < 0 ? ~k - 1 : k); k < _pieces.Count && _starts[k] + shift < to; k++)
+            int holding = SortedNumbers.FirstAbove(_starts, from - shift) - 1;
+            for (int k = Math.Max(0, holding); k < _pieces.Count && _starts[k] + shift < to; k++)
             {
                 var stretch = new Stretch(
                     _pieces[k],

@@ -46,15 +46,4 @@ internal abstract class RiemannSolution : ExactSolution
         for (int v = 0; v < q.Length && !isConstant; v++)
             q[v] = (_integral[v] - q[v]) / (b - a);
     }
-
-    /// <summary>The positive root of a rising function that is negative at zero.</summary>
-    protected static double RootAbove(Func<double, double> function, double guess)
-    {
-        while (function(guess) < 0)
-            guess *= 2;
-        return Roots.Bisect(value => function(value) < 0, 0, guess);
-    }
-
-    /// <summary>A state seen in a mirror, in which a wave to the right is one to the left.</summary>
-    protected static double[] Mirrored(double[] w) => [w[0], 0 - w[1], .. w[2..]];
 }

@@ -20,14 +20,25 @@ internal static class SortedNumbers
         return count == sorted.Length ? sorted : sorted[..count];
     }
 
+    /// <summary>The index of the first number above a value; their count if there is none.</summary>
+    public static int FirstAbove(ReadOnlySpan<double> ascending, double value)
+    {
+        int found = ascending.BinarySearch(value);
+        return found < 0 ? ~found : found + 1;
+    }
+
+    /// <summary>The index of the first number that is not below a value; their count if there is none.</summary>
+    public static int FirstAtLeast(ReadOnlySpan<double> ascending, double value)
+    {
+        int found = ascending.BinarySearch(value);
+        return found < 0 ? ~found : found;
+    }
+
     /// <summary>Those strictly inside an interval.</summary>
     public static ArraySegment<double> Between(double[] ascending, double from, double to)
     {
-        int first = Array.BinarySearch(ascending, from),
-            end = Array.BinarySearch(ascending, to);
-        first = first < 0 ? ~first : first + 1;
-        end = end < 0 ? ~end : end;
-        return new(ascending, first, Math.Max(0, end - first));
+        int first = FirstAbove(ascending, from);
+        return new(ascending, first, Math.Max(0, FirstAtLeast(ascending, to) - first));
     }
 
     public static ArraySegment<double> Union(ArraySegment<double> a, ArraySegment<double> b)

@@ -88,8 +88,7 @@ public sealed class RandomField
                 edges = [.. Uniform(pieces - 1, domain.From, domain.Length).Order()];
             double ValueAt(double x)
             {
-                int edge = Array.BinarySearch(edges, x);
-                return values[edge < 0 ? ~edge : edge + 1];
+                return values[SortedNumbers.FirstAbove(edges, x)];
             }
 
             return Formula.FromFunction(ValueAt, edges);

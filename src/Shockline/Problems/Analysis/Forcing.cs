@@ -66,8 +66,7 @@ internal sealed class Forcing
 
     private bool HasSwitch(double from, double to)
     {
-        int next = Array.BinarySearch(Switches, from * (1 - Rounding));
-        next = next < 0 ? ~next : next;
+        int next = SortedNumbers.FirstAtLeast(Switches, from * (1 - Rounding));
         return next < Switches.Length && Switches[next] <= to * (1 + Rounding);
     }
 }

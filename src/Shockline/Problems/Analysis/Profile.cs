@@ -100,8 +100,7 @@ internal sealed class Profile
     {
         // A corner within rounding of a face belongs to the face.
         double rounding = Rounding * Math.Max(Math.Abs(_domain.From), Math.Abs(_domain.To));
-        int corner = Corners.AsSpan().BinarySearch(from + rounding);
-        corner = corner < 0 ? ~corner : corner + 1;
+        int corner = SortedNumbers.FirstAbove(Corners, from + rounding);
 
         // Summing departures from the middle value keeps a constant exactly constant.
         At((from + to) / 2, _middle);

@@ -32,8 +32,7 @@ internal sealed class Timeline
     {
         double now = run.Time,
             target = _framesFollowSteps ? _time.End : _frames[run.FramesDone];
-        int next = Array.BinarySearch(_switches, now + _same);
-        next = next < 0 ? ~next : next + 1;
+        int next = SortedNumbers.FirstAbove(_switches, now + _same);
         bool isAfterSwitch = next > 0 && _switches[next - 1] > now - _same,
             isTowardSwitch = next < _switches.Length && _switches[next] < target + _same;
         if (isTowardSwitch && _switches[next] < target - _same)
